@@ -1,0 +1,1 @@
+"""Count the factors in macroeconomic panels, and learn when the count changes."""

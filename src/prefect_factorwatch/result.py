@@ -1,0 +1,72 @@
+"""The result of estimating one panel."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from prefect_factorwatch.findings import Finding
+from prefect_factorwatch.methods.results import Count, Diagnostic
+from prefect_factorwatch.periods import format_period
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Estimate:
+    """The counts of one panel, with their evidence.
+
+    Attributes
+    ----------
+    details
+        Each method's `Count`: its number, remarks, settings and curves.
+    factors
+        The principal components ``F1``, ``F2``, …, of variance 1; periods in rows.
+    loadings
+        The correlation of each series (rows) with each factor.
+    variance_shares
+        The share of the variance of each leading principal component, also beyond r.
+    diagnostics
+        Break tests, band-wise tests and the generalized dynamic factor model.
+    findings
+        What was done to the data, and doubts about it.
+    groups
+        The group of each series whose group is known.
+    """
+
+    details: Mapping[str, Count]
+    factors: pd.DataFrame
+    loadings: pd.DataFrame
+    variance_shares: tuple[float, ...]
+    diagnostics: tuple[Diagnostic, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    groups: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def counts(self) -> dict[str, int | None]:
+        """Each method's count; None where it could not run."""
+        return {name: count.n_factors for name, count in self.details.items()}
+
+    @property
+    def r(self) -> int | None:
+        """The recommended number of static factors; None if it was not asked for."""
+        return self.counts.get("recommended_r")
+
+    @property
+    def q(self) -> int | None:
+        """The recommended number of dynamic factors; None if it was not asked for."""
+        return self.counts.get("recommended_q")
+
+    @property
+    def n_series(self) -> int:
+        return len(self.loadings)
+
+    @property
+    def n_periods(self) -> int:
+        return len(self.factors)
+
+    @property
+    def start(self) -> str:
+        return format_period(self.factors.index[0])
+
+    @property
+    def end(self) -> str:
+        return format_period(self.factors.index[-1])
