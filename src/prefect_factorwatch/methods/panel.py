@@ -16,6 +16,23 @@ Indices = NDArray[np.intp]
 _Kept = TypeVar("_Kept")
 
 
+def smaller_gram(values: Floats) -> Floats:
+    """The smaller of X'X and XX', which have the same positive eigenvalues."""
+    return values.T @ values if values.shape[1] <= values.shape[0] else values @ values.T
+
+
+def _standardise(values: Floats) -> tuple[Floats, Floats, Floats]:
+    # Dividing by a power of two is exact, and keeps the squares of extreme units in range.
+    exponents = np.frexp(np.abs(values).max(axis=0))[1]
+    centred = np.ldexp(values, -exponents, order="C")
+    means = centred.mean(axis=0)
+    centred -= means
+    centred -= centred.mean(axis=0)  # What rounding left of a mean that dwarfs the variation.
+    scales = np.sqrt(np.einsum("ti,ti->i", centred, centred) / (len(values) - 1))
+    centred /= scales
+    return centred, np.ldexp(means, exponents), np.ldexp(scales, exponents)
+
+
 class StandardPanel:
     """A complete panel, centred and scaled to variance 1 (divisor T − 1), and its decompositions.
 
@@ -32,15 +49,13 @@ class StandardPanel:
             raise MethodError("needs a table of at least 3 periods (rows) and 2 series (columns)")
         if not np.isfinite(values).all():
             raise MethodError("needs a complete panel; `estimate` fills gaps first")
-        if (np.ptp(values, axis=0) == 0).any():
+        if (values == values[0]).all(axis=0).any():
             raise MethodError("needs every series to vary; `estimate` drops constant ones first")
         self.n_periods: int = values.shape[0]
         self.n_series: int = values.shape[1]
         self.names = None if names is None else tuple(names)
         self.periods = pd.RangeIndex(self.n_periods) if periods is None else pd.Index(periods)
-        self.means: Floats = values.mean(axis=0)
-        self.scales: Floats = values.std(axis=0, ddof=1)
-        self.values: Floats = (values - self.means) / self.scales
+        self.values, self.means, self.scales = _standardise(values)
         self._kept: dict[Hashable, Any] = {}
 
     @property
@@ -57,8 +72,7 @@ class StandardPanel:
     @cached_property
     def gram(self) -> Floats:
         """The smaller of X'X and XX'."""
-        x = self.values
-        return x.T @ x if self.n_series <= self.n_periods else x @ x.T
+        return smaller_gram(self.values)
 
     @cached_property
     def _decomposition(self) -> tuple[Floats, Floats]:
@@ -83,22 +97,25 @@ class StandardPanel:
         Series are sorted by a hash of the seed and their name, so one more series leaves the
         order of the others alone.
         """
-        hashes = [hashlib.sha256(f"{seed}:{key}".encode()).hexdigest() for key in self._keys]
-        return np.argsort(hashes, kind="stable")
+        texts = (f"{seed}:{key}".encode(errors="replace") for key in self._keys)
+        return np.argsort([hashlib.sha256(text).hexdigest() for text in texts], kind="stable")
 
     @cached_property
     def _keys(self) -> Sequence[str]:
         if self.names is not None:
             return self.names
         # Without names, the rank of a statistic that ignores units and signs stands in.
-        weights = np.sqrt(np.arange(1, self.n_periods + 1))
-        return [str(rank) for rank in np.argsort(np.argsort(weights @ np.abs(self.values)))]
+        # Irregular weights leave no ties, even among dummies or series of two values.
+        weights = np.sin(np.arange(1.0, self.n_periods + 1) ** 2)
+        return [str(rank) for rank in np.argsort(np.argsort(np.abs(weights @ self.values)))]
 
     def select(self, series: Indices | slice, periods: slice = slice(None)) -> "StandardPanel":
         """Some series over some periods, standardised again."""
-        values = (self.values * self.scales + self.means)[periods][:, series]
         names = None if self.names is None else np.array(self.names, dtype=object)[series].tolist()
-        return StandardPanel(values, names, self.periods[periods])
+        part = StandardPanel(self.values[periods][:, series], names, self.periods[periods])
+        part.means = self.means[series] + self.scales[series] * part.means
+        part.scales = self.scales[series] * part.scales
+        return part
 
 
 PanelLike = StandardPanel | pd.DataFrame | NDArray[Any]

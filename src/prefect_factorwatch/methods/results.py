@@ -1,12 +1,18 @@
 """What methods return. Everything in here is plain data, so it can be stored as it is."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import pandas as pd
 
 Target = Literal["r", "q"]
+
+
+def curve(values: Iterable[float]) -> list[float | None]:
+    """Numbers as a result keeps them: seven significant digits, and None where not finite."""
+    return [float(f"{value:.7g}") if math.isfinite(value) else None for value in values]
 
 
 @dataclass(frozen=True)
@@ -94,8 +100,8 @@ class Count:
         """The curves in long form: a row for each curve and position."""
         rows = [
             (name, position, value)
-            for name, curve in self.curves.items()
-            for position, value in enumerate(curve)
+            for name, points in self.curves.items()
+            for position, value in enumerate(points)
         ]
         return pd.DataFrame(rows, columns=["curve", "position", "value"])
 

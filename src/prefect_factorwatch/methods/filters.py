@@ -1,0 +1,32 @@
+"""Filters that are the same for every series, and so keep the number of factors."""
+
+import numpy as np
+
+from prefect_factorwatch.methods.panel import Floats
+
+_NO_VARIATION = 1e-9
+
+
+def pooled_persistence(values: Floats) -> float:
+    """The pooled within (LSDV) estimate of an AR(1) coefficient; 0 where nothing varies."""
+    later, earlier = values[1:], values[:-1] - values[:-1].mean(axis=0)
+    variation = np.vdot(earlier, earlier)
+    if variation <= _NO_VARIATION**2 * values.size:
+        return 0.0
+    return float(np.vdot(later, earlier) / variation)
+
+
+def quasi_difference(values: Floats, coefficient: float) -> Floats:
+    """x_t − coefficient·x_{t−1}, centred."""
+    filtered = values[1:] - coefficient * values[:-1]
+    filtered -= filtered.mean(axis=0)
+    return filtered
+
+
+def unit_variance(values: Floats, axis: int = 0) -> Floats:
+    """Scale each series (or with axis 1 each period) of a filtered standard panel to variance 1.
+
+    One that the filter left without variation, such as a differenced trend, becomes zero.
+    """
+    scales = values.std(axis=axis, ddof=1, keepdims=True)
+    return np.asarray(values / np.where(scales > _NO_VARIATION, scales, np.inf))

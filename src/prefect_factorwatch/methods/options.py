@@ -1,0 +1,29 @@
+"""Checks of the methods' options, so that all methods refuse a wrong one in the same words."""
+
+from collections.abc import Collection
+from difflib import get_close_matches
+from numbers import Integral, Real
+
+from prefect_factorwatch.errors import ConfigError
+
+
+def suggestion(wrong: object, choices: Collection[str]) -> str:
+    """The end of a message about a wrong name: the nearest right one, and all of them."""
+    nearest = get_close_matches(str(wrong).lower(), choices, n=1)
+    guess = f"did you mean {nearest[0]!r}? The" if nearest else "the"
+    return f"{guess} choices are {', '.join(choices)}"
+
+
+def check_choice(option: str, value: object, choices: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise ConfigError(f"{option} cannot be {value!r}; {suggestion(value, choices)}")
+
+
+def check_integer(option: str, value: object, minimum: int) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < minimum:
+        raise ConfigError(f"{option} must be a whole number of at least {minimum}, not {value!r}")
+
+
+def check_between(option: str, value: object, low: float, high: float) -> None:
+    if not isinstance(value, Real) or not low < float(value) < high:
+        raise ConfigError(f"{option} must be above {low:g} and below {high:g}, not {value!r}")

@@ -1,0 +1,52 @@
+"""What the methods of r share: the covariance's eigenvalues, and the bound of the search."""
+
+import numpy as np
+
+from prefect_factorwatch.errors import MethodError
+from prefect_factorwatch.methods.options import check_integer
+from prefect_factorwatch.methods.panel import Floats, StandardPanel, smaller_gram
+
+ROUNDING = 1e-13
+"""An eigenvalue below this share of their sum is rounding error."""
+
+
+def scree(values: Floats) -> Floats:
+    """The min(n, T) eigenvalues of X'X/(nT), descending."""
+    return np.linalg.eigvalsh(smaller_gram(values))[::-1] / values.size
+
+
+def floored(eigenvalues: Floats) -> Floats:
+    """Raise rounding errors to one tiny level, so that a panel without noise shows its rank."""
+    floor = max(ROUNDING * float(eigenvalues.sum()), 1e-300)
+    return np.maximum(eigenvalues, floor)
+
+
+def residual_variances(eigenvalues: Floats) -> Floats:
+    """V(k), the mean squared residual of k principal components, for k = 0, …, min(n, T) − 1."""
+    return np.cumsum(floored(eigenvalues)[::-1])[::-1]
+
+
+def without_components(values: Floats, count: int) -> Floats:
+    """What is left of a centred panel without its first `count` principal components."""
+    vectors = np.linalg.eigh(smaller_gram(values))[1][:, ::-1][:, :count]
+    if values.shape[1] <= values.shape[0]:
+        return np.asarray(values - values @ vectors @ vectors.T)
+    return np.asarray(values - vectors @ (vectors.T @ values))
+
+
+def search_bound(panel: StandardPanel, max_factors: int | None, spare: int = 1) -> int:
+    """The largest r to try, leaving `spare` eigenvalues beyond it.
+
+    Unset, it is a fifth of min(n, T), between 1 and 12.
+    """
+    if max_factors is None:
+        max_factors = min(12, max(1, min(panel.n_series, panel.n_periods) // 5))
+    check_integer("max_factors", max_factors, 1)
+    # Centring costs one period, and filtering another.
+    room = min(panel.n_series, panel.n_periods - 2) - spare
+    if room < 1:
+        raise MethodError(
+            f"needs at least {spare + 1} series and {spare + 3} periods, "
+            f"and the panel has {panel.n_series} and {panel.n_periods}"
+        )
+    return min(int(max_factors), room)
