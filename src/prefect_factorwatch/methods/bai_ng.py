@@ -10,6 +10,7 @@ from prefect_factorwatch.methods.results import Count, curve
 from prefect_factorwatch.methods.scree import residual_variances, search_bound
 
 Criterion = Literal["ic1", "ic2", "ic3", "pc1", "pc2", "pc3", "bic3"]
+Penalty = Literal["g1", "g2", "g3"]
 CRITERIA: tuple[Criterion, ...] = get_args(Criterion)
 
 
@@ -81,25 +82,24 @@ def criterion_values(
     k = np.arange(max_factors + 1)
     # A zero stands for what is left once every component is taken.
     variances = residual_variances(np.append(eigenvalues, 0.0))[k]
-    if criterion.startswith("ic"):
-        return np.asarray(np.log(variances) + k * penalty(criterion[-1], n_series, n_periods))
-    size = n_series * n_periods
     if criterion == "bic3":
-        weight = (n_series + n_periods - k) * np.log(size) / size
+        size = n_series * n_periods
+        penalties = k * (n_series + n_periods - k) * np.log(size) / size
     else:
-        weight = penalty(criterion[-1], n_series, n_periods)
+        penalties = k * price_of_factor(f"g{criterion[-1]}", n_series, n_periods)
+    if criterion.startswith("ic"):
+        return np.asarray(np.log(variances) + penalties)
     # Without noise V(kmax) is nil, and the penalty must still outweigh rounding.
-    noise = max(variances[-1], 1e-9 * variances[0])
-    return np.asarray(variances + k * noise * weight)
+    return np.asarray(variances + penalties * max(variances[-1], 1e-9 * variances[0]))
 
 
-def penalty(number: str, n_series: int, n_periods: int) -> float:
-    """g₁, g₂ or g₃, the price of one factor, by its number."""
+def price_of_factor(penalty: str, n_series: int, n_periods: int) -> float:
+    """The penalty ``g1``, ``g2`` or ``g3`` for one factor."""
     rate = (n_series + n_periods) / (n_series * n_periods)
     smaller = min(n_series, n_periods)
     penalties = {
-        "1": -rate * np.log(rate),
-        "2": rate * np.log(smaller),
-        "3": np.log(smaller) / smaller,
+        "g1": -rate * np.log(rate),
+        "g2": rate * np.log(smaller),
+        "g3": np.log(smaller) / smaller,
     }
-    return float(penalties[number])
+    return float(penalties[penalty])

@@ -36,7 +36,8 @@ def _standardise(values: Floats) -> tuple[Floats, Floats, Floats]:
 class StandardPanel:
     """A complete panel, centred and scaled to variance 1 (divisor T − 1), and its decompositions.
 
-    `names` is None where the series have none; `periods` labels the rows.
+    `names` is None where the series have none; `labels` then holds their numbers. `periods` labels
+    the rows.
     """
 
     def __init__(
@@ -54,14 +55,10 @@ class StandardPanel:
         self.n_periods: int = values.shape[0]
         self.n_series: int = values.shape[1]
         self.names = None if names is None else tuple(names)
+        self.labels: tuple[str, ...] = self.names or tuple(map(str, range(self.n_series)))
         self.periods = pd.RangeIndex(self.n_periods) if periods is None else pd.Index(periods)
         self.values, self.means, self.scales = _standardise(values)
         self._kept: dict[Hashable, Any] = {}
-
-    @property
-    def labels(self) -> tuple[str, ...]:
-        """The series' names, or their positions where they have none."""
-        return self.names or tuple(str(position) for position in range(self.n_series))
 
     def keep(self, key: Hashable, compute: Callable[[], _Kept]) -> _Kept:
         """Compute something about this panel once, for every method that asks under `key`."""
@@ -83,6 +80,11 @@ class StandardPanel:
     def eigenvalues(self) -> Floats:
         """The min(n, T) eigenvalues of X'X/(nT), descending."""
         return self._decomposition[0] / (self.n_series * self.n_periods)
+
+    @property
+    def variance_shares(self) -> Floats:
+        """Each principal component's share; times n, the eigenvalues of the correlations."""
+        return self.eigenvalues * (self.n_periods / (self.n_periods - 1))
 
     def eigenvectors(self, count: int) -> Floats:
         """The leading unit eigenvectors of X'X, n × count."""
@@ -111,8 +113,10 @@ class StandardPanel:
 
     def select(self, series: Indices | slice, periods: slice = slice(None)) -> "StandardPanel":
         """Some series over some periods, standardised again."""
-        names = None if self.names is None else np.array(self.names, dtype=object)[series].tolist()
+        labels = tuple(np.array(self.labels, dtype=object)[series])
+        names = None if self.names is None else labels
         part = StandardPanel(self.values[periods][:, series], names, self.periods[periods])
+        part.labels = labels
         part.means = self.means[series] + self.scales[series] * part.means
         part.scales = self.scales[series] * part.scales
         return part
@@ -131,5 +135,8 @@ def as_panel(data: PanelLike) -> StandardPanel:
         raise MethodError("needs numbers alone; put the periods in the index") from None
     if not isinstance(data, pd.DataFrame):
         return StandardPanel(values)
-    named = not pd.api.types.is_integer_dtype(data.columns)
-    return StandardPanel(values, [str(name) for name in data] if named else None, data.index)
+    labels = tuple(map(str, data.columns))
+    numbered = pd.api.types.is_integer_dtype(data.columns)
+    panel = StandardPanel(values, None if numbered else labels, data.index)
+    panel.labels = labels
+    return panel

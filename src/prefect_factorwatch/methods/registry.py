@@ -1,0 +1,160 @@
+"""Every method by its name. A new method is one module, and one entry here."""
+
+import inspect
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, get_type_hints
+
+import numpy as np
+
+from prefect_factorwatch.errors import ConfigError, MethodError
+from prefect_factorwatch.methods.ahn_horenstein import eigenvalue_ratio
+from prefect_factorwatch.methods.alessi import alessi_barigozzi_capasso
+from prefect_factorwatch.methods.amengual_watson_med import amengual_watson_med
+from prefect_factorwatch.methods.bai_ng import CRITERIA, bai_ng
+from prefect_factorwatch.methods.eigenvalue_bound import eigenvalue_bound
+from prefect_factorwatch.methods.ghs import greenaway_mcgrevy_han_sul
+from prefect_factorwatch.methods.med import med
+from prefect_factorwatch.methods.onatski_2010 import edge_distribution
+from prefect_factorwatch.methods.options import suggestion
+from prefect_factorwatch.methods.panel import StandardPanel
+from prefect_factorwatch.methods.recommended_r import recommended_r, static_count
+from prefect_factorwatch.methods.results import Count, Target
+
+Options = Mapping[str, Mapping[str, Any]]
+"""Options by the name of the method, and then by their own."""
+
+
+@dataclass(frozen=True)
+class Method:
+    """A method of counting factors.
+
+    Attributes
+    ----------
+    function
+        Takes a panel and keyword options, `max_factors` among them.
+    fixed
+        The options that the name stands for, such as the criterion of ``ic2``.
+    max_series
+        On a wider panel the method is too slow for a default run, and runs only when named.
+    """
+
+    name: str
+    target: Target
+    citation: str
+    function: Callable[..., Count]
+    fixed: Mapping[str, Any] = field(default_factory=dict)
+    max_series: int | None = None
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The options that a user may set, with their defaults."""
+        return {
+            name: parameter.default
+            for name, parameter in inspect.signature(self.function).parameters.items()
+            if parameter.kind is parameter.KEYWORD_ONLY and name not in self.fixed
+        }
+
+
+_GHS = "Greenaway-McGrevy, Han and Sul (2012)"
+
+METHODS: Mapping[str, Method] = {
+    method.name: method
+    for method in (
+        Method("recommended_r", "r", "factorwatch's own rule", recommended_r),
+        *(Method(name, "r", "Bai and Ng (2002)", bai_ng, {"criterion": name}) for name in CRITERIA),
+        *(
+            Method(name, "r", "Ahn and Horenstein (2013)", eigenvalue_ratio, {"criterion": name})
+            for name in ("er", "gr")
+        ),
+        Method("ed", "r", "Onatski (2010)", edge_distribution),
+        Method("abc", "r", "Alessi, Barigozzi and Capasso (2010)", alessi_barigozzi_capasso),
+        *(
+            Method(f"ghs_{name}", "r", _GHS, greenaway_mcgrevy_han_sul, {"filter": name})
+            for name in ("fd", "ar1", "min")
+        ),
+        Method("med", "r", "Kapetanios (2010)", med, max_series=400),
+        Method("eigenvalue_bound", "r", "Kapetanios (2004)", eigenvalue_bound),
+        Method(
+            "amengual_watson_med", "q", "Kapetanios (2010)", amengual_watson_med, max_series=400
+        ),
+    )
+}
+
+
+def check_methods(names: Iterable[str] | None, options: Options | None = None) -> None:
+    """Raise a `ConfigError` for a wrong method, a wrong option, or a value of the wrong kind.
+
+    Whether a number is in range is checked when the method runs.
+    """
+    if not isinstance(options, Mapping | None):
+        raise ConfigError('options must be given by method, like {"med": {"alpha": 0.05}}')
+    for name in (*(names or ()), *(options or ())):
+        if not isinstance(name, str) or name not in METHODS:
+            raise ConfigError(f"there is no method {name!r}; {suggestion(name, METHODS)}")
+    for name in options or ():
+        options_of(name, options)
+
+
+def options_of(name: str, options: Options | None) -> dict[str, Any]:
+    """The options given for one method, checked and converted to the types that it takes."""
+    method, given = METHODS[name], (options or {}).get(name, {})
+    if not isinstance(given, Mapping):
+        raise ConfigError(f"the options of {name} must be names with values, not {given!r}")
+    for option in given:
+        if option not in method.settings:
+            raise ConfigError(
+                f"{name} has no option {option!r}; {suggestion(option, method.settings)}"
+            )
+    return {option: _converted(method, option, value) for option, value in given.items()}
+
+
+def _converted(method: Method, option: str, value: object) -> Any:
+    from pydantic import TypeAdapter, ValidationError  # Slow to import, and seldom needed.
+
+    try:
+        converted = TypeAdapter(get_type_hints(method.function)[option]).validate_python(value)
+    except ValidationError as error:
+        expected = " or ".join(
+            dict.fromkeys(
+                problem["msg"].removeprefix("Input should be ") for problem in error.errors()
+            )
+        )
+        raise ConfigError(
+            f"{method.name}: {option} cannot be {value!r}; expected {expected}"
+        ) from None
+    if isinstance(value, bool) and not isinstance(converted, bool):
+        raise ConfigError(f"{method.name}: {option} cannot be {value!r}; expected a number")
+    return converted
+
+
+def run_method(
+    name: str,
+    panel: StandardPanel,
+    *,
+    max_factors: int | None = None,
+    options: Options | None = None,
+    named: bool = True,
+) -> Count:
+    """Run one method. If it cannot run, the count is None and has a reason.
+
+    `options` holds those of all methods, so that one that builds on r gets the r that
+    ``recommended_r`` reports. `named` says whether the user asked for this method by name.
+    """
+    method = METHODS[name]
+    arguments = {"max_factors": max_factors, **method.fixed, **options_of(name, options)}
+    if not named and method.max_series and panel.n_series > method.max_series:
+        reason = f"left out as slow above {method.max_series} series; it runs when named in methods"
+        return Count(name, method.target, None, reason=reason)
+    try:
+        if "r" in method.settings and arguments.get("r") is None:
+            bound = options_of("recommended_r", options).get("max_factors", max_factors)
+            arguments["r"] = static_count(panel, bound)
+        return replace(method.function(panel, **arguments), method=name)
+    except ConfigError as error:
+        raise ConfigError(f"{name}: {error}") from None
+    except MethodError as error:
+        reason = str(error)
+    except np.linalg.LinAlgError:
+        reason = "a matrix that it needs is singular; look for series that repeat or sum others"
+    return Count(name, method.target, None, reason=reason)
