@@ -1,0 +1,34 @@
+"""The options that the count and the multiple tests share."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from prefect_factorwatch.errors import ConfigError
+from prefect_factorwatch.methods.options import check_between, check_choice, check_integer
+
+BandRule = Literal["equal", "whittle"]
+Form = Literal["lr", "wald", "bootstrap"]
+Part = Literal["own", "common"]
+
+
+@dataclass(frozen=True)
+class Options:
+    """Checked options; `band_lr` describes them."""
+
+    max_factors: int | None
+    alpha: float
+    rescale: bool
+    bands: BandRule
+    n_bands: int | None
+    form: Form
+
+    def __post_init__(self) -> None:
+        if self.max_factors is not None:
+            check_integer("max_factors", self.max_factors, 1)
+        if self.n_bands is not None:
+            check_integer("n_bands", self.n_bands, 1)
+        check_between("alpha", self.alpha, 0, 1)
+        check_choice("bands", self.bands, get_args(BandRule))
+        check_choice("form", self.form, get_args(Form))
+        if not isinstance(self.rescale, bool):
+            raise ConfigError(f"rescale must be true or false, not {self.rescale!r}")
