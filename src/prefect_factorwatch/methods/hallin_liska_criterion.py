@@ -1,0 +1,137 @@
+"""Hallin and Liška's criterion on the nested subsamples of one ordering of the series."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from prefect_factorwatch.errors import ConfigError, MethodError
+from prefect_factorwatch.methods.options import check_between, check_choice, check_integer
+from prefect_factorwatch.methods.panel import Floats, Indices, StandardPanel
+from prefect_factorwatch.methods.spectra import Taper, nested_lag_window, nested_periodogram
+from prefect_factorwatch.methods.stability_path import StabilityPath, stability_path
+
+_NO_NOISE = 1e-5
+"""A share of the variance that single precision cannot tell from zero."""
+
+
+@dataclass(frozen=True)
+class HallinLiskaOptions:
+    """The options of `hallin_liska`, checked, and the path that they give."""
+
+    spectrum: str = "lag_window"
+    criterion: str = "log"
+    penalty: str = "p1"
+    window: int | None = None
+    window_scale: float = 0.75
+    taper: Taper = "bartlett"
+    series_counts: Sequence[int] | None = None
+    period_counts: Sequence[int] | None = None
+    min_width: float = 1.05
+
+    def __post_init__(self) -> None:
+        check_choice("spectrum", self.spectrum, ("lag_window", "periodogram"))
+        check_choice("criterion", self.criterion, ("log", "plain"))
+        check_choice("penalty", self.penalty, ("p1", "p2", "p3"))
+        check_choice("taper", self.taper, ("bartlett", "triangular"))
+        if self.window is not None:
+            check_integer("window", self.window, 2)
+        check_between("window_scale", self.window_scale, 0, 100)
+        if self.min_width != 1:
+            check_between("min_width", self.min_width, 1, 300)
+        for name in ("series_counts", "period_counts"):
+            object.__setattr__(self, name, _checked_sizes(name, getattr(self, name)))
+
+    def window_for(self, n_periods: int) -> int:
+        window = self.window or math.floor(self.window_scale * math.sqrt(n_periods))
+        if not 2 <= window <= n_periods - 2:
+            raise MethodError(
+                f"{n_periods} periods do not suit a window of {window}, which must be at least 2 "
+                "and shorter than the sample"
+            )
+        return window
+
+    def room(self, panel: StandardPanel) -> int:
+        """The largest qmax that leaves every subsample some variance."""
+        series, periods = self._subsamples(panel)
+        return min(series[0], periods[0] - 1) - 1
+
+    def path(self, panel: StandardPanel, order: Indices, bound: int) -> StabilityPath:
+        """The stability path for one ordering, with qmax at `bound` where there is room."""
+        series, periods = self._subsamples(panel)
+        bound = min(bound, self.room(panel))
+        fits, penalties = [], []
+        for n_periods in periods:
+            window = self.window_for(n_periods)
+            eigenvalues = self._eigenvalues(_first_periods(panel, n_periods), order, series, window)
+            for n_series, values in zip(series, eigenvalues, strict=True):
+                fits.append(self._fit(values / (2 * np.pi * n_series), bound))
+                penalties.append(_penalty(self.penalty, n_series, n_periods, window))
+        return stability_path(np.array(fits), np.array(penalties), self.min_width)
+
+    def _subsamples(self, panel: StandardPanel) -> tuple[list[int], list[int]]:
+        if panel.n_series < 4 or panel.n_periods < 8:
+            raise MethodError(
+                "needs at least 4 series and 8 periods, "
+                f"and the panel has {panel.n_series} and {panel.n_periods}"
+            )
+        default = [share * panel.n_series // 36 for share in range(27, 37)]
+        series = sorted({*(self.series_counts or default), panel.n_series})
+        periods = sorted({*(self.period_counts or ()), panel.n_periods})
+        if series[-1] > panel.n_series or periods[-1] > panel.n_periods:
+            raise MethodError(
+                f"a subsample of {series[-1]} series and {periods[-1]} periods does not fit in the "
+                f"panel's {panel.n_series} and {panel.n_periods}"
+            )
+        if len(series) == len(periods) == 1:
+            raise MethodError("needs a subsample smaller than the panel; lower series_counts")
+        return series, periods
+
+    def _eigenvalues(
+        self, panel: StandardPanel, order: Indices, sizes: list[int], window: int
+    ) -> list[Floats]:
+        def of_subsets(order: Indices, sizes: list[int]) -> list[Floats]:
+            return panel.keep(
+                ("nested", self.spectrum, self.taper, window, order.tobytes(), *sizes),
+                lambda: (
+                    nested_lag_window(panel, order, sizes, window, self.taper)
+                    if self.spectrum == "lag_window"
+                    else nested_periodogram(panel, order, sizes, window)
+                ),
+            )
+
+        # The whole panel is the same in every ordering, so they share its decomposition.
+        return of_subsets(order, sizes[:-1]) + of_subsets(panel.ordering(0), sizes[-1:])
+
+    def _fit(self, eigenvalues: Floats, bound: int) -> Floats:
+        total = eigenvalues.sum()
+        explained = np.cumsum(np.pad(eigenvalues, (1, bound)))[: bound + 1]
+        remainder = np.maximum(total - explained, _NO_NOISE * total)
+        return np.asarray(np.log(remainder) if self.criterion == "log" else remainder)
+
+
+def _checked_sizes(option: str, sizes: object) -> list[int] | None:
+    if sizes is None:
+        return None
+    if not isinstance(sizes, list | tuple | range | np.ndarray) or not len(sizes):
+        raise ConfigError(f"{option} must be a list of whole numbers, not {sizes!r}")
+    for size in sizes:
+        check_integer(f"each of {option}", size, 3)
+    return sorted(map(int, sizes))
+
+
+def _first_periods(panel: StandardPanel, n_periods: int) -> StandardPanel:
+    if n_periods == panel.n_periods:
+        return panel
+    return panel.keep(("first", n_periods), lambda: panel.select(slice(None), slice(n_periods)))
+
+
+def _penalty(name: str, n_series: int, n_periods: int, window: int) -> float:
+    rate = min(n_series, window**2, math.sqrt(n_periods / window))
+    penalties = {
+        "p1": (1 / window**2 + math.sqrt(window / n_periods) + 1 / n_series) * math.log(rate),
+        "p2": 1 / math.sqrt(rate),
+        "p3": math.log(rate) / rate,
+    }
+    return penalties[name]

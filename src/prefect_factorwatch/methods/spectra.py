@@ -1,0 +1,180 @@
+"""Estimates of the spectral density matrix, and their eigenvalues and eigenvectors.
+
+S(−θ) is the conjugate of S(θ), so everything is computed at θ_l = 2πl/(2M + 1), l = 0…M, alone.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import linalg
+
+from prefect_factorwatch.errors import MethodError
+from prefect_factorwatch.methods.panel import Floats, Indices, StandardPanel
+
+Complexes = NDArray[np.complex128]
+Taper = Literal["bartlett", "triangular", "unbiased"]
+
+
+def frequencies(window: int) -> Floats:
+    """θ_0…θ_M for the window M."""
+    return 2 * np.pi * np.arange(window + 1) / (2 * window + 1)
+
+
+def frequency_weights(window: int) -> Floats:
+    """The weights that turn values at θ_0…θ_M into a mean over the whole circle."""
+    return np.where(np.arange(window + 1) == 0, 1.0, 2.0) / (2 * window + 1)
+
+
+def _lag_weights(window: int, n_periods: int, taper: Taper) -> Floats:
+    """The weight of Σ_t x_t x'_{t−k} for k = 0…M, its divisor included."""
+    if window > n_periods - 2:
+        raise MethodError(
+            f"a window of {window} needs {window + 2} periods and the panel has {n_periods}; "
+            "choose a shorter window"
+        )
+    lags = np.arange(window + 1)
+    reach = window if taper == "triangular" else window + 1
+    divisors = n_periods - lags - 1 if taper == "unbiased" else n_periods
+    return (1 - lags / reach) / divisors
+
+
+def _lag_window(values: Floats, window: int, taper: Taper) -> Complexes:
+    """2π·S(θ_l) = Σ_{|k|≤M} w(k) Γ(k) e^{−ikθ_l}, stacked over l."""
+    n_periods = len(values)
+    lags = np.arange(window + 1)
+    weights = _lag_weights(window, n_periods, taper)
+    weights[0] /= 2
+    products = np.stack([values[lag:].T @ values[: n_periods - lag] for lag in lags])
+    angles = np.outer(frequencies(window), lags)
+    even = np.tensordot(weights * np.cos(angles), products, axes=1)
+    odd = np.tensordot(weights * np.sin(angles), products, axes=1)
+    spectrum = np.empty(products.shape, dtype=complex)
+    spectrum.real = even + even.mT
+    spectrum.imag = odd.mT - odd
+    return spectrum
+
+
+def _row_space(panel: StandardPanel) -> tuple[Floats, Floats]:
+    """Orthonormal Q (n × T) and scores Z (T × T) with X = ZQ', for a panel with n > T."""
+    basis, triangle = panel.keep("row_space", lambda: np.linalg.qr(panel.values.T))
+    return basis, triangle.T
+
+
+def _panel_spectrum(panel: StandardPanel, window: int, taper: Taper) -> Complexes:
+    """The lag-window estimate of the series or, where n > T, of their T scores.
+
+    Both have the same nonzero eigenvalues.
+    """
+    values = _row_space(panel)[1] if panel.n_series > panel.n_periods else panel.values
+    return panel.keep(("spectrum", window, taper), lambda: _lag_window(values, window, taper))
+
+
+@dataclass(frozen=True, eq=False)
+class DynamicComponents:
+    """The q leading eigenvalues (M + 1 × q) and eigenvectors (M + 1 × n × q) of 2π·S(θ_l)."""
+
+    eigenvalues: Floats
+    eigenvectors: Complexes
+
+
+def dynamic_components(
+    panel: StandardPanel, q: int, window: int, taper: Taper = "bartlett"
+) -> DynamicComponents:
+    """The leading dynamic principal components, from the lag-window estimate."""
+    spectrum = _panel_spectrum(panel, window, taper)
+    size = spectrum.shape[1]
+    if q > size:
+        raise MethodError(f"q = {q} is more than the panel's series or periods; choose a lower q")
+    values = np.empty((window + 1, q))
+    vectors = np.empty((window + 1, size, q), dtype=complex)
+    for position, matrix in enumerate(spectrum if q else ()):
+        pairs = linalg.eigh(matrix, subset_by_index=(size - q, size - 1), check_finite=False)
+        values[position], vectors[position] = pairs[0][::-1], pairs[1][:, ::-1]
+    if size < panel.n_series:
+        vectors = _row_space(panel)[0] @ vectors
+    return DynamicComponents(np.maximum(values, 0.0), vectors)
+
+
+def dynamic_eigenvalues(panel: StandardPanel, window: int, taper: Taper = "bartlett") -> Floats:
+    """The eigenvalues of 2π·S(θ_l), descending: a row for each frequency."""
+    return panel.keep(
+        ("dynamic_eigenvalues", window, taper),
+        lambda: np.maximum(np.linalg.eigvalsh(_panel_spectrum(panel, window, taper))[:, ::-1], 0),
+    )
+
+
+def fourier_transform(panel: StandardPanel) -> Complexes:
+    """d_s = Σ_t x_t e^{−2πist/T}, a row for each s = 0…T − 1."""
+    return panel.keep("fourier_transform", lambda: np.fft.fft(panel.values, axis=0))
+
+
+def ordinate_eigenvalues(panel: StandardPanel, first: int, width: int) -> Floats:
+    """The min(n, width) eigenvalues of Σ d_s d_s* over `width` ordinates from `first` on."""
+
+    def decompose() -> Floats:
+        rows = fourier_transform(panel).take(np.arange(first, first + width), axis=0, mode="wrap")
+        return np.maximum(np.linalg.eigvalsh(_smaller_gram(rows))[::-1], 0.0)
+
+    return panel.keep(("ordinate_eigenvalues", first, width), decompose)
+
+
+def _smaller_gram(rows: Complexes) -> Complexes:
+    return rows @ rows.conj().T if len(rows) < rows.shape[1] else rows.T @ rows.conj()
+
+
+def _rough_eigenvalues(matrices: Complexes) -> Floats:
+    """The eigenvalues of Hermitian matrices, descending, good to about 10⁻⁶ of the largest.
+
+    Subsets of the series take thousands of decompositions, and single precision, which numpy does
+    not offer, halves their cost.
+    """
+    size = matrices.shape[1]
+    # The room beyond LAPACK's minimum lets it work in blocks.
+    solved = [
+        linalg.lapack.cheev(matrix.T, compute_v=0, lower=1, lwork=34 * size, overwrite_a=1)
+        for matrix in matrices.astype(np.complex64, order="C")
+    ]
+    if any(failed for *_, failed in solved):
+        raise MethodError("the eigenvalues of the spectral density did not converge")
+    return np.maximum(np.array([values[::-1] for values, *_ in solved], dtype=float), 0.0)
+
+
+def nested_lag_window(
+    panel: StandardPanel, order: Indices, sizes: Sequence[int], window: int, taper: Taper
+) -> list[Floats]:
+    """For the first `sizes` series of `order`, the eigenvalues of 2π·S averaged over θ."""
+    weights = frequency_weights(window)
+    if panel.n_series <= panel.n_periods:
+        ordered = _panel_spectrum(panel, window, taper).take(order, axis=1).take(order, axis=2)
+        return [weights @ _rough_eigenvalues(ordered[:, :size, :size]) for size in sizes]
+    subsets = (panel.values[:, order[:size]] for size in sizes)
+    scores = (np.linalg.qr(subset.T, mode="r").T for subset in subsets)
+    return [weights @ _rough_eigenvalues(_lag_window(each, window, taper)) for each in scores]
+
+
+def nested_periodogram(
+    panel: StandardPanel, order: Indices, sizes: Sequence[int], window: int
+) -> list[Floats]:
+    """As `nested_lag_window`, for the periodogram smoothed by a raised cosine; `sizes` ascend."""
+    n_periods = panel.n_periods
+    reach = -(-n_periods // window)
+    offsets = np.arange(1 - reach, reach)
+    centres = np.rint(frequencies(window) * n_periods / (2 * np.pi)).astype(int)
+    ordinates = (centres[:, None] + offsets) % n_periods
+    # Centring empties the ordinate at zero, so it gets no weight.
+    kernel = np.where(ordinates == 0, 0.0, 1 + np.cos(np.pi * offsets / reach))
+    kernel /= n_periods * kernel.sum(axis=1, keepdims=True)
+    rows = fourier_transform(panel)[:, order][ordinates] * np.sqrt(kernel)[:, :, None]
+    weights = frequency_weights(window)
+    if panel.n_series <= len(offsets):
+        ordered = rows.mT @ rows.conj()
+        return [weights @ _rough_eigenvalues(ordered[:, :size, :size]) for size in sizes]
+    gram = np.zeros((window + 1, len(offsets), len(offsets)), dtype=complex)
+    averages = []
+    for added in np.split(rows, sizes, axis=2)[:-1]:
+        gram += added @ added.conj().mT
+        averages.append(weights @ _rough_eigenvalues(gram))
+    return averages
