@@ -1,22 +1,105 @@
 """Settings that turn a raw panel into the one that is estimated on."""
 
-from typing import Annotated, Literal
+import math
+import re
+from datetime import date
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from prefect_factorwatch.config.base import Settings
 
-Code = Annotated[int, Field(ge=1, le=7)]
+_PERIOD = re.compile(r"([12]\d{3})(?:[-/.:M ](\d\d?)(?:[-/.](\d\d?))?|[-/: ]?Q([1-4]))?")
+_CODES = ("1", "2", "3", "4", "5", "6", "7")
+
+
+def _period(value: object) -> str:
+    """One spelling for each period, so that another spelling is not another setting."""
+    if isinstance(value, date):
+        return f"{value:%Y-%m-%d}"
+    problem = ValueError(f"{value!r} is not a period; write it like 2024-07, 2024-Q2 or 2024")
+    # A number with decimals is refused: 2024.10 and 2024.1 are the same number.
+    if isinstance(value, float) or not (match := _PERIOD.fullmatch(str(value).strip().upper())):
+        raise problem
+    year, month, day, quarter = match.groups()
+    if not month:
+        return f"{year}-Q{quarter}" if quarter else year
+    try:
+        written = date(int(year), int(month), int(day or 1)).isoformat()
+    except ValueError:
+        raise problem from None
+    return written if day else written[:7]
+
+
+def _months(period: str) -> tuple[int, int]:
+    """The first and the last month of a period, counted from the year 0."""
+    year, part = 12 * int(period[:4]), period[5:7]
+    if part.startswith("Q"):
+        return year + 3 * int(part[1]) - 2, year + 3 * int(part[1])
+    return year + int(part or 1), year + int(part or 12)
+
+
+def _code(value: object) -> int:
+    if str(value).strip() not in _CODES:
+        raise ValueError(f"{value!r} is not a transformation code; use a number from 1 to 7")
+    return int(str(value))
+
+
+def _transform(value: object) -> str | int:
+    word = str(value).strip().lower()
+    if word not in ("auto", "none", *_CODES):
+        raise ValueError(f"{value!r} is not a transformation; use auto, none or a code from 1 to 7")
+    return int(word) if word in _CODES else word
+
+
+def _names(value: object) -> tuple[str, ...]:
+    names = [value] if isinstance(value, str) else value
+    if not isinstance(names, list | tuple) or not all(isinstance(name, str) for name in names):
+        raise ValueError('give a list of series in quotes, such as ["INDPRO", "UNRATE"]')
+    return tuple(names)
+
+
+def _seasonal(value: object) -> str | tuple[str, ...]:
+    word = str(value).strip().lower()
+    words = {"auto": "auto", "true": "auto", "none": "none", "false": "none"}
+    return words.get(word) or _names(value)
+
+
+def _outlier_limit(value: object) -> str | float:
+    word = str(value).strip().lower()
+    if word in ("none", "false", "off", "inf"):
+        return "none"
+    try:
+        limit = float(word)
+    except ValueError:
+        limit = math.nan
+    if not 1 <= limit < math.inf:
+        raise ValueError(f'{value!r} is not a limit; use a number from 1 up, or "none" for no rule')
+    return limit
+
+
+Code = Annotated[int, BeforeValidator(_code)]
+PeriodText = Annotated[str, BeforeValidator(_period)]
 
 
 class PreparationSettings(Settings):
-    start: str | None = None
-    end: str | None = None
+    """The keys of a panel that docs/preparation.md describes."""
+
+    start: PeriodText | None = None
+    end: PeriodText | None = None
     window: int | None = Field(default=None, ge=1)
-    exclude: tuple[str, ...] = ()
-    transform: Literal["auto", "none"] | Code = "auto"
+    exclude: Annotated[tuple[str, ...], BeforeValidator(_names)] = ()
+    transform: Annotated[Literal["auto", "none"] | int, BeforeValidator(_transform)] = "auto"
     codes: dict[str, Code] = Field(default_factory=dict)
-    seasonal: Literal["auto", "none"] | tuple[str, ...] = "auto"
+    seasonal: Annotated[Literal["auto", "none"] | tuple[str, ...], BeforeValidator(_seasonal)] = (
+        "auto"
+    )
     max_missing_at_end: float = Field(default=0.25, ge=0, le=1)
     min_observed: float = Field(default=0.9, ge=0, le=1)
-    outlier_iqr: float = Field(default=10, gt=0)
+    outlier_iqr: Annotated[Literal["none"] | float, BeforeValidator(_outlier_limit)] = 10.0
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        if self.start and self.end and _months(self.start)[0] > _months(self.end)[1]:
+            raise ValueError(f"start ({self.start}) lies after end ({self.end}); swap them")
+        return self

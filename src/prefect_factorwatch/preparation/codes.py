@@ -1,0 +1,90 @@
+"""The seven transformation codes of McCracken and Ng (2016)."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from prefect_factorwatch.findings import Finding, name_some
+from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.periods import format_period
+
+CODE_NAMES = {
+    1: "level",
+    2: "difference",
+    3: "second difference",
+    4: "log",
+    5: "log difference",
+    6: "second log difference",
+    7: "difference of the growth rate",
+}
+LAGS = {1: 0, 2: 1, 3: 2, 4: 0, 5: 1, 6: 2, 7: 2}
+"""How many earlier periods each code reads."""
+
+_LOG_CODES = (4, 5, 6)
+_GROWTH_CODE = 7
+# A difference below this share of the level is rounding error.
+_ROUNDING = 1e-14
+
+
+def apply_codes(frame: pd.DataFrame, codes: Mapping[str, int]) -> pd.DataFrame:
+    """Transform each series by its code. Missing inputs give missing outputs."""
+    values = frame.to_numpy(dtype=float, copy=True)
+    by_column = _by_column(frame, codes)
+    for code in np.unique(by_column).tolist():
+        values[:, by_column == code] = transform(values[:, by_column == code], code)
+    return pd.DataFrame(values, frame.index, frame.columns)
+
+
+def transform(values: Floats, code: int) -> Floats:
+    """Apply one code along the first axis, to values that it admits."""
+    n_differences = LAGS[code]
+    if code in _LOG_CODES:
+        values = np.log(values)
+    elif code == _GROWTH_CODE:
+        values, n_differences = values / _lagged(values), 1
+    rounding = _ROUNDING * np.abs(values)
+    for _ in range(n_differences):
+        values = values - _lagged(values)
+    return np.where(np.abs(values) < rounding, 0.0, values)
+
+
+def inadmissible(frame: pd.DataFrame, codes: Mapping[str, int]) -> pd.DataFrame:
+    """Mark the values that are not positive under a log code, or zero under code 7."""
+    values, by_column = frame.to_numpy(dtype=float), _by_column(frame, codes)
+    no_log = (values <= 0) & np.isin(by_column, _LOG_CODES)
+    no_growth = (values == 0) & (by_column == _GROWTH_CODE)
+    return pd.DataFrame(no_log | no_growth, frame.index, frame.columns)
+
+
+def drop_invalid(
+    sample: pd.DataFrame, levels: pd.DataFrame, codes: Mapping[str, int]
+) -> tuple[pd.DataFrame, list[Finding]]:
+    """Drop the series whose transformed `sample` rests on an inadmissible value of `levels`."""
+    marks = inadmissible(levels, codes)
+    faults = {}
+    for name in marks.columns[marks.to_numpy().any(axis=0)]:
+        read = marks[name].loc[sample.index[0] - LAGS[codes[name]] : sample.index[-1]]
+        if read.any():
+            period = read.idxmax()
+            value = levels[name].loc[period]
+            faults[name] = f"{name} is {value:g} in {format_period(period)} (code {codes[name]})"
+    if not faults:
+        return sample, []
+    message = (
+        f"Dropped {len(faults):,} invalid series: {name_some(faults.values())}. Codes 4 to 6 take "
+        "logs and need positive values, and code 7 cannot divide by zero. Correct the value, or "
+        "give the series another code, such as 2, under `codes`."
+    )
+    finding = Finding("invalid-series", message, tuple(faults), len(faults), warning=True)
+    return sample.drop(columns=list(faults)), [finding]
+
+
+def _by_column(frame: pd.DataFrame, codes: Mapping[str, int]) -> Floats:
+    return np.array([codes[name] for name in frame.columns.tolist()])
+
+
+def _lagged(values: Floats) -> Floats:
+    lagged = np.full_like(values, np.nan)
+    lagged[1:] = values[:-1]
+    return lagged

@@ -1,0 +1,101 @@
+"""Which transformation code each series gets: the user's, the source's or one that is chosen."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from prefect_factorwatch.choices import Choices
+from prefect_factorwatch.config.preparation import PreparationSettings
+from prefect_factorwatch.findings import Finding, name_some
+from prefect_factorwatch.preparation.codes import CODE_NAMES
+from prefect_factorwatch.preparation.screening import is_constant
+from prefect_factorwatch.preparation.stationarity import choose_code, is_nonstationary
+
+_NONSTATIONARY_SHARE = 0.25
+
+
+def given_codes(
+    names: Collection[str], published: Mapping[str, int], settings: PreparationSettings
+) -> dict[str, int]:
+    """The codes that need no choice: `codes` before `transform` before the source's."""
+    if settings.transform == "auto":
+        codes = dict(published)
+    else:
+        codes = dict.fromkeys(names, 1 if settings.transform == "none" else settings.transform)
+    codes.update(settings.codes)
+    return {name: codes[name] for name in names if name in codes}
+
+
+def codes_in_force(
+    names: Collection[str], given: Mapping[str, int], choices: Choices
+) -> dict[str, int]:
+    """The code of every series. One that was too short or too flat to be tested keeps its level."""
+    chosen = {} if choices.taken_as_given else choices.codes
+    return {name: given.get(name, chosen.get(name, 1)) for name in names}
+
+
+def choose_codes(frame: pd.DataFrame, choices: Choices) -> Choices:
+    """Add a choice for each series of `frame`, and for the panel if it has none yet."""
+    # Too few values for a test: the choice waits for a later vintage.
+    enough = max(10, min(24, len(frame) // 2))
+    values = frame.to_numpy(dtype=float)
+    series = {
+        name: column[~np.isnan(column)]
+        for name, column, constant in zip(frame.columns, values.T, is_constant(values), strict=True)
+        if not constant and np.isfinite(column).sum() >= enough
+    }
+    if not series:
+        return choices
+    as_given = choices.taken_as_given
+    if as_given is not False:
+        nonstationary = {name for name, column in series.items() if is_nonstationary(column)}
+        as_given = as_given or len(nonstationary) < _NONSTATIONARY_SHARE * len(series)
+    codes = {
+        name: 1 if as_given and name not in nonstationary else choose_code(column)
+        for name, column in series.items()
+    }
+    return replace(choices, taken_as_given=as_given, codes={**choices.codes, **codes})
+
+
+def describe_codes(
+    codes: Mapping[str, int], given: Mapping[str, int], choices: Choices
+) -> list[Finding]:
+    """Say which of the `codes` in force were given and which were chosen."""
+    applied = {name: code for name, code in codes.items() if name in given}
+    chosen = {name: code for name, code in codes.items() if name not in given}
+    findings = []
+    if any(code != 1 for code in applied.values()):
+        message = f"Transformed {len(applied):,} series by the codes given: {_tally(applied)}."
+        findings.append(Finding("codes-applied", message, tuple(applied), len(applied)))
+    if choices.taken_as_given and chosen:
+        return [*findings, *_describe_as_given(chosen, choices)]
+    for code in sorted(set(chosen.values())):
+        names = tuple(name for name in chosen if chosen[name] == code)
+        message = (
+            f"Chose code {code} ({CODE_NAMES[code]}) for {len(names):,} series with no code: "
+            f"{name_some(names)}. `codes` or `transform` overrides the choice."
+        )
+        findings.append(Finding("codes-chosen", message, names, len(names)))
+    return findings
+
+
+def _describe_as_given(names: Collection[str], choices: Choices) -> list[Finding]:
+    message = (
+        f"Took {len(names):,} series with no code as given: under a quarter looked non-stationary."
+    )
+    findings = [Finding("taken-as-given", message, tuple(names), len(names))]
+    if doubtful := tuple(name for name in names if choices.codes.get(name, 1) != 1):
+        listed = name_some(f"{name} (code {choices.codes[name]})" for name in doubtful)
+        message = (
+            f"Left {len(doubtful):,} series untransformed that ADF and KPSS find non-stationary. "
+            f"A trend can pass for a factor; under `codes`, consider {listed}."
+        )
+        findings.append(Finding("non-stationary", message, doubtful, len(doubtful), warning=True))
+    return findings
+
+
+def _tally(codes: Mapping[str, int]) -> str:
+    values = list(codes.values())
+    return ", ".join(f"{CODE_NAMES[code]} {values.count(code):,}" for code in sorted(set(values)))
