@@ -1,1 +1,1 @@
-"""The monitoring package."""
+"""Stability, drift, attribution and the alert rules: pure functions of panels and histories."""

@@ -1,0 +1,140 @@
+"""The `structure-drift` alerts: one for each episode of drift, or of a factor that has faded."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from prefect_factorwatch.methods.results import Diagnostic
+from prefect_factorwatch.monitoring.wording import Leaders
+from prefect_factorwatch.records import Alert, Point
+
+
+def drift_of(point: Point) -> Diagnostic | None:
+    return next((found for found in point.estimate.diagnostics if found.name == "drift"), None)
+
+
+@dataclass(frozen=True)
+class _Episode:
+    """`since` is its first period above the threshold; `began` and `ended` are positions."""
+
+    since: str
+    peak: float
+    began: int
+    ended: int | None = None
+
+    def covers(self, position: int) -> bool:
+        return self.began <= position and (self.ended is None or position < self.ended)
+
+
+def drift_alerts(points: Sequence[Point], threshold: float) -> list[Alert]:
+    """Alert on each episode of either score above the threshold.
+
+    New loadings show first as drift and later as the fading of the old ones. So a factor that fades
+    during an episode of drift belongs to that episode.
+    """
+    drifts = _episodes(points, "score", threshold)
+    fades = [
+        fade
+        for fade in _episodes(points, "fade_score", threshold)
+        if not any(drift.covers(fade.began) for drift in drifts)
+    ]
+    alerts = [(drift.began, _alert(points, drift, threshold, fading=False)) for drift in drifts]
+    alerts += [(fade.began, _alert(points, fade, threshold, fading=True)) for fade in fades]
+    return [alert for _, alert in sorted(alerts, key=lambda pair: pair[0])]
+
+
+def _episodes(points: Sequence[Point], measure: str, threshold: float) -> list[_Episode]:
+    episodes: list[_Episode] = []
+    calm: set[str] = set()
+    for position, diagnostic, fresh in _news(points):
+        path = dict(zip(diagnostic.curves["period"], diagnostic.curves[measure], strict=True))
+        above = {period: score for period, score in path.items() if (score or 0) > threshold}
+        # A score that passed between two points and fell back is no longer there to describe.
+        if fresh[-1] in above and (not episodes or episodes[-1].ended is not None):
+            episodes.append(_Episode(_start(list(path), above), above[fresh[-1]], position))
+        if not episodes or episodes[-1].ended is not None:
+            continue
+        for period in fresh:
+            calm = set() if period in above else calm | {period}
+        if len(calm) >= diagnostic.values["longest_span"]:
+            episodes[-1] = replace(episodes[-1], ended=position)
+    return episodes
+
+
+def _news(points: Sequence[Point]) -> Iterator[tuple[int, Diagnostic, list[str]]]:
+    """Each point that has a score, with its last period and any others new since the last one."""
+    seen = None
+    for position, point in enumerate(points):
+        diagnostic = drift_of(point)
+        if diagnostic and "score" in diagnostic.values:
+            *earlier, last = diagnostic.curves["period"]
+            yield position, diagnostic, [*(p for p in earlier if seen and p > seen), last]
+            seen = last
+
+
+def _start(periods: list[str], above: dict[str, float]) -> str:
+    position = len(periods) - 1
+    while position > 0 and periods[position - 1] in above:
+        position -= 1
+    return periods[position]
+
+
+def _alert(points: Sequence[Point], episode: _Episode, threshold: float, *, fading: bool) -> Alert:
+    point = points[episode.began]
+    diagnostic = drift_of(point)
+    assert diagnostic is not None
+    leaders = carriers(point, diagnostic, fading=fading)
+    if fading:
+        message = describe_fade(point, diagnostic, leaders)
+    else:
+        message = (
+            f"The factor structure is drifting. {describe_drift(point, diagnostic, leaders)} "
+            f"The drift score is {episode.peak:.1f}, above its threshold of {threshold:g} "
+            f"since {episode.since}."
+        )
+    cause = "fading" if fading else "drift"
+    return Alert(
+        kind="structure-drift",
+        episode=f"{cause}:{point.sample_end}",
+        vintage=point.vintage,
+        sample_end=point.sample_end,
+        message=message,
+        details={
+            "cause": cause,
+            "since": episode.since,
+            "score": episode.peak,
+            "threshold": threshold,
+            "series": leaders.series,
+            "groups": leaders.groups,
+        },
+        run_id=point.run_id,
+        resolved_in=None if episode.ended is None else points[episode.ended].label,
+    )
+
+
+def carriers(point: Point, diagnostic: Diagnostic, *, fading: bool) -> Leaders:
+    shares = dict(diagnostic.by_series["fade_share" if fading else "share"])
+    return Leaders.of(pd.Series(shares, dtype=float) ** 0.5, point.estimate.groups)
+
+
+def describe_drift(point: Point, diagnostic: Diagnostic, leaders: Leaders) -> str:
+    return (
+        f"{_last_periods(point, diagnostic.values['span'])} share a movement that the panel's past "
+        f"does not explain, led by {leaders.phrase}."
+    )
+
+
+def describe_fade(point: Point, diagnostic: Diagnostic, leaders: Leaders) -> str:
+    values = diagnostic.values
+    return (
+        f"A factor has faded: the one led by {leaders.phrase}. "
+        f"{_last_periods(point, values['fade_span'])} owe it {values['fade_share_now']:.1%} of "
+        f"their variance, down from {values['fade_share_before']:.1%}."
+    )
+
+
+def _last_periods(point: Point, span: float) -> str:
+    letter = str(getattr(point.estimate.factors.index, "freqstr", ""))[:1]
+    unit = {"M": "months", "Q": "quarters", "Y": "years"}.get(letter, "periods")
+    return f"The {span:.0f} {unit} to {point.sample_end}"

@@ -1,0 +1,108 @@
+"""Revisions between two vintages: their size, and which are only a new base or new units."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from prefect_factorwatch.findings import Finding, counted, name_some
+from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.periods import PERIODS_PER_YEAR, format_period, frequency_of
+
+# An index that gets a base some years later seldom doubles or halves; other units do at least that.
+_NEW_UNITS = 2.0
+_FEWEST_VALUES = 8
+
+
+@dataclass(frozen=True)
+class Revisions:
+    """How much was revised, once a common multiple is taken out of each series.
+
+    A series' size is the root mean square of the revisions to its changes, over that of the
+    changes themselves: 0 if untouched, and about 1.4 if replaced by an unrelated series.
+
+    Attributes
+    ----------
+    size
+        The mean of all series' sizes.
+    largest
+        The size of each series that was revised by more than 0.1, largest first.
+    rescaled
+        The multiple of each series whose units or sign changed.
+    """
+
+    size: float = 0.0
+    largest: dict[str, float] = field(default_factory=dict)
+    rescaled: dict[str, float] = field(default_factory=dict)
+
+
+def measure_revisions(
+    old: Floats, new: Floats, names: Sequence[str], periods: pd.PeriodIndex
+) -> tuple[Revisions, tuple[Finding, ...]]:
+    """Compare two aligned tables. The findings tell of the routine kinds of revision."""
+    shared = ~np.isnan(old + new)
+    changed = shared & ~np.isclose(old, new, rtol=1e-9, atol=0)
+    per_year = PERIODS_PER_YEAR.get(frequency_of(periods), 1)
+    sizes, rescaled = {}, {}
+    kinds: dict[str, list[int]] = {"rebased": [], "seasonal": [], "revised": []}
+    for column in np.flatnonzero(changed.any(axis=0)).tolist():
+        rows = np.flatnonzero(shared[:, column])
+        was, now = old[rows, column], new[rows, column]
+        multiple = _multiple(was, now)
+        sizes[names[column]] = _size(was * multiple, now)
+        if not 1 / _NEW_UNITS < multiple < _NEW_UNITS:
+            rescaled[names[column]] = multiple
+        elif multiple != 1:
+            kinds["rebased"].append(column)
+        else:
+            kinds["seasonal" if _is_seasonal(now - was, per_year) else "revised"].append(column)
+
+    findings = tuple(
+        _finding(kind, [names[column] for column in columns], changed[:, columns], periods)
+        for kind, columns in kinds.items()
+        if columns
+    )
+    ranked = sorted(sizes.items(), key=lambda pair: (-pair[1], pair[0]))
+    largest = {name: size for name, size in ranked if size > 0.1}
+    return Revisions(sum(sizes.values()) / max(len(names), 1), largest, rescaled), findings
+
+
+def _multiple(was: Floats, now: Floats) -> float:
+    """The number by which the whole series was multiplied; 1 if there is none."""
+    usable = (was != 0) & (now != 0)
+    if usable.sum() < _FEWEST_VALUES:
+        return 1.0
+    ratios = np.sort(now[usable] / was[usable])
+    low, middle, high = (float(ratios[len(ratios) * quarter // 4]) for quarter in (1, 2, 3))
+    clear = abs(middle - 1) > 1e-3 and high - low < 0.25 * min(abs(middle - 1), abs(middle))
+    return middle if clear else 1.0
+
+
+def _size(was: Floats, now: Floats) -> float:
+    if len(was) < _FEWEST_VALUES:
+        return 0.0
+    before, after = np.diff(was), np.diff(now)
+    scale = float(np.linalg.norm(before)) or float(np.linalg.norm(after))
+    # One wrecked series must not pass for a revision of the whole panel.
+    return min(float(np.linalg.norm(after - before)) / scale, 2.0) if scale else 0.0
+
+
+def _is_seasonal(revision: Floats, per_year: int) -> bool:
+    """Whether three years or more were revised, mostly by a pattern that repeats each year."""
+    steps = np.diff(revision)
+    if per_year == 1 or np.count_nonzero(steps) < 3 * per_year:
+        return False
+    repeated = float(steps[per_year:] @ steps[:-per_year])
+    return repeated > 0.5 * float(steps @ steps)
+
+
+def _finding(kind: str, names: list[str], changed: Floats, periods: pd.PeriodIndex) -> Finding:
+    n_values, first = int(changed.sum()), format_period(periods[changed.any(axis=1)][0])
+    who = name_some(names, 3)
+    kind, message = {
+        "revised": ("revisions", f"{counted(n_values, 'value')} revised, back to {first}: {who}."),
+        "rebased": ("rebased", f"Rebased, which leaves the standardised data as they were: {who}."),
+        "seasonal": ("seasonal-revisions", f"New seasonal factors, back to {first}: {who}."),
+    }[kind]
+    return Finding(kind, message, tuple(names), n_values)

@@ -1,0 +1,66 @@
+"""The demo: vintages of a made-up economy whose credit markets begin to move on their own."""
+
+import numpy as np
+import pandas as pd
+
+from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.raw_panel import RawPanel
+from prefect_factorwatch.simulation.monitoring import autoregress
+
+DEMO_SETTINGS: dict[str, int] = {}
+"""The preparation settings under which the demo tells its story."""
+
+_PLACES = ("north", "south", "east", "west")
+# Each group's indicators, its transformation code, and its mean loading on the three factors:
+# activity, inflation and, from the break on, credit.
+_GROUPS = {
+    "Output": (("production", "orders", "retail_sales", "construction"), 5, (0.9, 0.0, 0.0)),
+    "Labour": (("employment", "hours", "vacancies"), 5, (0.8, 0.2, 0.0)),
+    "Prices": (("consumer_prices", "producer_prices", "rents", "wages"), 5, (0.0, 0.9, 0.0)),
+    "Credit": (("loan_spread", "mortgage_spread", "bond_spread", "arrears"), 2, (-0.3, 0.3, 1.2)),
+}
+_PERIODS = pd.period_range("2005-01", "2025-12", freq="M")
+_BREAK = pd.Period("2023-01", "M")
+_VINTAGES = pd.period_range("2022-01", "2026-01", freq="M")[::3]
+_REVISED_PERIODS = 3
+
+
+def demo_vintages(seed: int = 0) -> list[RawPanel]:
+    """Simulate a vintage every third month of 60 monthly series, oldest first.
+
+    Two factors drive the panel until 2022. From 2023-01 a third moves the credit series. Each
+    vintage revises the last three months of the one before, and lacks the last month of a few
+    series.
+    """
+    rng = np.random.default_rng(seed)
+    groups = {
+        f"{indicator}_{place}": group
+        for group, (indicators, _, _) in _GROUPS.items()
+        for indicator in indicators
+        for place in _PLACES
+    }
+    codes = {name: _GROUPS[group][1] for name, group in groups.items()}
+    means = np.array([_GROUPS[group][2] for group in groups.values()])
+    loadings = means + rng.normal(0, 0.2, means.shape)
+    factors = autoregress(rng.standard_normal((len(_PERIODS), 3)), 0.4)
+    factors[_PERIODS < _BREAK, 2] = 0
+    errors = autoregress(rng.standard_normal((len(_PERIODS), len(groups))), 0.2)
+    changes = factors @ loadings.T + errors
+
+    vintages = []
+    for label in _VINTAGES:
+        known = changes[label > _PERIODS]
+        known[-_REVISED_PERIODS:] += rng.normal(0, 0.15, (_REVISED_PERIODS, len(groups)))
+        values = pd.DataFrame(
+            _levels(known, list(codes.values())), _PERIODS[: len(known)], list(codes)
+        )
+        values.loc[values.index[-1], values.columns.str.startswith("construction")] = np.nan
+        vintages.append(RawPanel(values, codes, groups, vintage=str(label)))
+    return vintages
+
+
+def _levels(changes: Floats, codes: list[int]) -> Floats:
+    """Growing indexes for code 5, and rates for code 2."""
+    indexes = 100 * np.exp(np.cumsum(0.002 + 0.005 * changes, axis=0))
+    rates = 3 + np.cumsum(0.03 * changes, axis=0)
+    return np.round(np.where(np.equal(codes, 5), indexes, rates), 3)
