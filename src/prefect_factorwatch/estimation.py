@@ -1,22 +1,35 @@
 """Run the methods on one panel."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache, partial
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from prefect_factorwatch.errors import ConfigError
+from prefect_factorwatch.findings import name_some
 from prefect_factorwatch.given_panel import complete_frame
+from prefect_factorwatch.methods.band_dfm import band_diagnostics
+from prefect_factorwatch.methods.band_dfm.bands import MAX_SERIES
+from prefect_factorwatch.methods.breaks import break_diagnostics
+from prefect_factorwatch.methods.gdfm import gdfm_diagnostics
 from prefect_factorwatch.methods.options import check_integer
 from prefect_factorwatch.methods.panel import StandardPanel, as_panel
-from prefect_factorwatch.methods.registry import METHODS, Options, check_methods, run_method
-from prefect_factorwatch.methods.results import Count
+from prefect_factorwatch.methods.registry import (
+    METHODS,
+    Options,
+    check_methods,
+    options_of,
+    run_method,
+)
+from prefect_factorwatch.methods.results import Count, Diagnostic
 from prefect_factorwatch.methods.scree import ROUNDING
 from prefect_factorwatch.result import Estimate
 
 _N_VARIANCE_SHARES = 20
+_Value = TypeVar("_Value")
 
 
 def estimate(
@@ -78,24 +91,64 @@ def estimate(
     check_methods(names, options)
     if max_factors is not None:
         check_integer("max_factors", max_factors, 1)
+    groups = _by_name("groups", groups, str, '{"INDPRO": "Output"}')
+    indicator = _by_name("indicator", indicator, float, '{"INDPRO": 1.0}')
+    blocks = _by_name("blocks", blocks, _series, '{"output": ["INDPRO", "IPMAT", "CUMFNS"]}')
     frame, findings = complete_frame(data)
     panel = as_panel(frame)
-    named = methods is not None
-    details = {
-        name: run_method(name, panel, max_factors=max_factors, options=options, named=named)
-        for name in dict.fromkeys(names)
-    }
-    given = {str(name): group for name, group in ({} if groups is None else groups).items()}
-    groups = {name: str(given[name]) for name in panel.labels if pd.notna(given.get(name))}
-    factors, loadings = _components(panel, _n_components(details))
-    return Estimate(
-        details,
-        factors,
-        loadings,
-        variance_shares=tuple(panel.variance_shares[:_N_VARIANCE_SHARES].tolist()),
-        findings=tuple(findings),
-        groups=groups,
+    groups = {name: groups[name] for name in panel.labels if name in groups}
+
+    everything = methods is None
+    run = cache(
+        partial(
+            run_method, panel=panel, max_factors=max_factors, options=options, named=not everything
+        )
     )
+    details = {name: run(name) for name in names}
+
+    diagnostics = break_diagnostics(panel) if everything else []
+    if everything or indicator:
+        r, q = run("recommended_r").n_factors, run("recommended_q").n_factors
+        diagnostics += gdfm_diagnostics(panel, q=q, r=r, groups=groups, indicator=indicator)
+    band_options = {"max_factors": max_factors, **options_of("band_lr", options)}
+    if everything and panel.n_series <= MAX_SERIES:
+        diagnostics += band_diagnostics(panel, block="", options=band_options)
+    for block, series in blocks.items():
+        diagnostics += _block_diagnostics(panel, block, series, band_options)
+
+    factors, loadings = _components(panel, _n_components(details))
+    shares = tuple(panel.variance_shares[:_N_VARIANCE_SHARES].tolist())
+    return Estimate(details, factors, loadings, shares, tuple(diagnostics), tuple(findings), groups)
+
+
+def _by_name(
+    argument: str, given: Any, convert: Callable[[Any], _Value], example: str
+) -> dict[str, _Value]:
+    """A mapping or a pandas Series as a plain dictionary, without its missing entries."""
+    try:
+        entries = () if given is None else given.items()
+        return {str(name): convert(value) for name, value in entries if pd.isna(value) is not True}
+    except (AttributeError, TypeError, ValueError):
+        raise ConfigError(f"{argument} must be a mapping like {example}") from None
+
+
+def _series(names: Iterable[object]) -> list[str]:
+    if isinstance(names, str):
+        raise TypeError("a block lists its series")
+    return list(dict.fromkeys(map(str, names)))
+
+
+def _block_diagnostics(
+    panel: StandardPanel, block: str, series: Sequence[str], options: Mapping[str, Any]
+) -> list[Diagnostic]:
+    if missing := [name for name in series if name not in panel.labels]:
+        reason = f"The panel has no usable series {name_some(missing)}"
+    elif len(series) < 2:
+        reason = "The block needs more series"
+    else:
+        positions = np.array([panel.labels.index(name) for name in series])
+        return band_diagnostics(panel.select(positions), block=block, options=options)
+    return [Diagnostic("band_lr", f"The band-wise tests did not run. {reason}.", block)]
 
 
 def _names(methods: Iterable[str] | None) -> list[str]:

@@ -9,9 +9,9 @@ from prefect_factorwatch.errors import PanelError
 from prefect_factorwatch.findings import Finding, counted, name_some
 from prefect_factorwatch.periods import PANDAS_FREQUENCY, format_period
 from prefect_factorwatch.preparation.gaps import fill_gaps
+from prefect_factorwatch.preparation.sample import MIN_SERIES
 from prefect_factorwatch.preparation.screening import drop_unusable
 
-MIN_SERIES = 3
 MIN_PERIODS = 10
 
 
@@ -111,8 +111,9 @@ def _numbers(frame: pd.DataFrame) -> pd.DataFrame:
 def _parsed(series: "pd.Series[Any]") -> "pd.Series[float]":
     numbers = pd.to_numeric(series.astype(str), errors="coerce")
     if len(wrong := series[numbers.isna() & series.notna()]):
+        text, period = str(wrong.iloc[0]), format_period(wrong.index[0])
         raise PanelError(
-            f"series {series.name} holds {str(wrong.iloc[0])!r} in {format_period(wrong.index[0])}, "
-            "which is not a number; put dates in the index, and write missing values as NaN"
+            f"series {series.name} holds {text!r} in {period}, which is not a number; "
+            "put dates in the index, and write missing values as NaN"
         )
     return numbers.astype(float)

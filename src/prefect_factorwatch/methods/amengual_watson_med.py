@@ -8,8 +8,8 @@ from prefect_factorwatch.errors import MethodError
 from prefect_factorwatch.methods.med import Scheme, med
 from prefect_factorwatch.methods.options import check_integer
 from prefect_factorwatch.methods.panel import PanelLike, StandardPanel, as_panel
-from prefect_factorwatch.methods.recommended_r import static_count
 from prefect_factorwatch.methods.results import Count
+from prefect_factorwatch.methods.shocks import static_count
 
 
 def amengual_watson_med(
@@ -62,8 +62,7 @@ def amengual_watson_med(
     """
     check_integer("lags", lags, 1)
     panel = as_panel(data)
-    r = static_count(panel, max_factors) if r is None else r
-    check_integer("r", r, 0)
+    r = static_count(panel, r, max_factors)
     innovations = _innovations(panel, r, lags)
     found = med(
         innovations,
@@ -87,7 +86,7 @@ def amengual_watson_med(
 
 
 def _innovations(panel: StandardPanel, r: int, lags: int) -> StandardPanel:
-    if r > panel.n_series or panel.n_periods - lags < r * lags + 3:
+    if panel.n_periods - lags < r * lags + 3:
         raise MethodError(f"the panel is too small for a VAR with {lags} lags of {r} factors")
     loadings = panel.eigenvectors(r)
     factors = panel.values @ loadings

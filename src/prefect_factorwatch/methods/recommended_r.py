@@ -45,10 +45,3 @@ def _count(panel: StandardPanel, bound: int) -> Count:
     if room > 0:
         weak = find_edge(scree(unit_variance(quasi_difference(panel.values, phi))), room).n_factors
     return Count("recommended_r", "r", max(strong, weak), bound)
-
-
-def static_count(panel: StandardPanel, max_factors: int | None = None) -> int:
-    """The recommended r alone, for the methods that build on it."""
-    count = recommended_r(panel, perturbations=0, max_factors=max_factors).n_factors
-    assert count is not None
-    return count

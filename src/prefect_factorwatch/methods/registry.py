@@ -10,16 +10,25 @@ import numpy as np
 from prefect_factorwatch.errors import ConfigError, MethodError
 from prefect_factorwatch.methods.ahn_horenstein import eigenvalue_ratio
 from prefect_factorwatch.methods.alessi import alessi_barigozzi_capasso
+from prefect_factorwatch.methods.amengual_watson import amengual_watson
 from prefect_factorwatch.methods.amengual_watson_med import amengual_watson_med
+from prefect_factorwatch.methods.avarucci import dynamic_eigenvalue_ratio
 from prefect_factorwatch.methods.bai_ng import CRITERIA, bai_ng
+from prefect_factorwatch.methods.bai_ng_2007 import bai_ng_2007
+from prefect_factorwatch.methods.band_dfm import band_lr
 from prefect_factorwatch.methods.eigenvalue_bound import eigenvalue_bound
 from prefect_factorwatch.methods.ghs import greenaway_mcgrevy_han_sul
+from prefect_factorwatch.methods.hallin_liska import hallin_liska
 from prefect_factorwatch.methods.med import med
+from prefect_factorwatch.methods.onatski_2009 import onatski_2009
 from prefect_factorwatch.methods.onatski_2010 import edge_distribution
 from prefect_factorwatch.methods.options import suggestion
 from prefect_factorwatch.methods.panel import StandardPanel
-from prefect_factorwatch.methods.recommended_r import recommended_r, static_count
+from prefect_factorwatch.methods.recommended_q import recommended_q
+from prefect_factorwatch.methods.recommended_r import recommended_r
 from prefect_factorwatch.methods.results import Count, Target
+from prefect_factorwatch.methods.shocks import static_count
+from prefect_factorwatch.methods.variance_share import variance_share
 
 Options = Mapping[str, Mapping[str, Any]]
 """Options by the name of the method, and then by their own."""
@@ -56,30 +65,40 @@ class Method:
         }
 
 
+_OWN = "factorwatch's own rule"
+_AHN = "Ahn and Horenstein (2013)"
 _GHS = "Greenaway-McGrevy, Han and Sul (2012)"
+_MED = "Kapetanios (2010)"
+_HALLIN = "Hallin and Liška (2007)"
+_AVARUCCI = "Avarucci, Cavicchioli, Forni and Zaffaroni (2022)"
 
-METHODS: Mapping[str, Method] = {
-    method.name: method
-    for method in (
-        Method("recommended_r", "r", "factorwatch's own rule", recommended_r),
-        *(Method(name, "r", "Bai and Ng (2002)", bai_ng, {"criterion": name}) for name in CRITERIA),
-        *(
-            Method(name, "r", "Ahn and Horenstein (2013)", eigenvalue_ratio, {"criterion": name})
-            for name in ("er", "gr")
-        ),
-        Method("ed", "r", "Onatski (2010)", edge_distribution),
-        Method("abc", "r", "Alessi, Barigozzi and Capasso (2010)", alessi_barigozzi_capasso),
-        *(
-            Method(f"ghs_{name}", "r", _GHS, greenaway_mcgrevy_han_sul, {"filter": name})
-            for name in ("fd", "ar1", "min")
-        ),
-        Method("med", "r", "Kapetanios (2010)", med, max_series=400),
-        Method("eigenvalue_bound", "r", "Kapetanios (2004)", eigenvalue_bound),
-        Method(
-            "amengual_watson_med", "q", "Kapetanios (2010)", amengual_watson_med, max_series=400
-        ),
-    )
-}
+_METHODS = (
+    Method("recommended_r", "r", _OWN, recommended_r),
+    *(Method(name, "r", "Bai and Ng (2002)", bai_ng, {"criterion": name}) for name in CRITERIA),
+    *(Method(name, "r", _AHN, eigenvalue_ratio, {"criterion": name}) for name in ("er", "gr")),
+    Method("ed", "r", "Onatski (2010)", edge_distribution),
+    Method("abc", "r", "Alessi, Barigozzi and Capasso (2010)", alessi_barigozzi_capasso),
+    *(
+        Method(f"ghs_{name}", "r", _GHS, greenaway_mcgrevy_han_sul, {"filter": name})
+        for name in ("fd", "ar1", "min")
+    ),
+    Method("med", "r", _MED, med, max_series=400),
+    Method("eigenvalue_bound", "r", "Kapetanios (2004)", eigenvalue_bound),
+    Method("recommended_q", "q", _OWN, recommended_q),
+    Method("hallin_liska", "q", _HALLIN, hallin_liska, {"spectrum": "lag_window"}),
+    Method("hallin_liska_periodogram", "q", _HALLIN, hallin_liska, {"spectrum": "periodogram"}),
+    Method("variance_share", "q", "Forni, Hallin, Lippi and Reichlin (2000)", variance_share),
+    Method("bai_ng_2007", "q", "Bai and Ng (2007)", bai_ng_2007),
+    Method("amengual_watson", "q", "Amengual and Watson (2007)", amengual_watson),
+    Method("amengual_watson_med", "q", _MED, amengual_watson_med, max_series=400),
+    Method("onatski_2009", "q", "Onatski (2009)", onatski_2009),
+    *(
+        Method(name, "q", _AVARUCCI, dynamic_eigenvalue_ratio, {"criterion": name})
+        for name in ("der", "dgr", "ddr")
+    ),
+    Method("band_lr", "q", "Dickhaus and Sirotko-Sibirskaya (2019)", band_lr),
+)
+METHODS: Mapping[str, Method] = {method.name: method for method in _METHODS}
 
 
 def check_methods(names: Iterable[str] | None, options: Options | None = None) -> None:
@@ -149,7 +168,7 @@ def run_method(
     try:
         if "r" in method.settings and arguments.get("r") is None:
             bound = options_of("recommended_r", options).get("max_factors", max_factors)
-            arguments["r"] = static_count(panel, bound)
+            arguments["r"] = static_count(panel, None, bound)
         return replace(method.function(panel, **arguments), method=name)
     except ConfigError as error:
         raise ConfigError(f"{name}: {error}") from None

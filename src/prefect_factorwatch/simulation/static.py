@@ -45,3 +45,12 @@ def autoregression(shocks: Floats, coefficients: float | Floats) -> Floats:
     for period in range(1, len(values)):
         values[period] += coefficients * values[period - 1]
     return values[BURN_IN:]
+
+
+def with_neighbours(shocks: Floats, weight: float, reach: int) -> Floats:
+    """Add to each column `weight` times the `reach` columns on each side of it."""
+    mixed = shocks.copy()
+    for distance in range(1, reach + 1):
+        mixed[:, distance:] += weight * shocks[:, :-distance]
+        mixed[:, :-distance] += weight * shocks[:, distance:]
+    return mixed
