@@ -82,9 +82,10 @@ def _newton(
     for _ in range(_MAX_STEPS):
         gradient, hessian = _derivatives(values[active], vectors[active], n_factors)
         free = (log_own[active] > log_floor) | (gradient <= 0)
-        moving = np.abs(gradient * free).max(axis=1) >= 1e-7
-        active = active[moving]
-        steps = _newton_steps(gradient[moving], hessian[moving], free[moving])
+        steps = _newton_steps(gradient, hessian, free)
+        # A smaller gain would be lost in the rounding of F.
+        promising = -np.vecdot(gradient, steps) > 1e-12
+        active, steps = active[promising], steps[promising]
 
         pending = active
         for _ in range(_MAX_HALVINGS):

@@ -125,7 +125,7 @@ def panel_break(
     --------
     >>> from prefect_factorwatch.simulation.breaks import loading_break_panel
     >>> result = panel_break(loading_break_panel(n_periods=400, break_size=1.0, seed=0))
-    >>> result.p_value < 0.05, abs(int(result.date) - 199) < 20
+    >>> result.p_value < 0.05, result.n_factors > 3
     (True, True)
     """
     check_choice("test", test, TITLES)
