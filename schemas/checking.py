@@ -41,7 +41,8 @@ def _describe(cases: pd.DataFrame) -> str:
         return str(check)
     # Rows labelled with text name the place of a failure; row numbers would say nothing.
     values = dict.fromkeys(
-        format_period(value) + (f" ({label})" if isinstance(label, str) else "")
+        (f"{value:g}" if isinstance(value, float) else format_period(value))
+        + (f" ({label})" if isinstance(label, str) and label != value else "")
         for value, label in zip(cases["failure_case"], cases["index"], strict=True)
     )
     problem = "must not be missing" if check == "not_nullable" else check

@@ -1,34 +1,14 @@
 """Settings that turn a raw panel into the one that is estimated on."""
 
 import math
-import re
-from datetime import date
 from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from prefect_factorwatch.config.base import Settings
+from prefect_factorwatch.config.times import Period
 
-_PERIOD = re.compile(r"([12]\d{3})(?:[-/.:M ](\d\d?)(?:[-/.](\d\d?))?|[-/: ]?Q([1-4]))?")
 _CODES = ("1", "2", "3", "4", "5", "6", "7")
-
-
-def _period(value: object) -> str:
-    """One spelling for each period, so that another spelling is not another setting."""
-    if isinstance(value, date):
-        return f"{value:%Y-%m-%d}"
-    problem = ValueError(f"{value!r} is not a period; write it like 2024-07, 2024-Q2 or 2024")
-    # A number with decimals is refused: 2024.10 and 2024.1 are the same number.
-    if isinstance(value, float) or not (match := _PERIOD.fullmatch(str(value).strip().upper())):
-        raise problem
-    year, month, day, quarter = match.groups()
-    if not month:
-        return f"{year}-Q{quarter}" if quarter else year
-    try:
-        written = date(int(year), int(month), int(day or 1)).isoformat()
-    except ValueError:
-        raise problem from None
-    return written if day else written[:7]
 
 
 def _months(period: str) -> tuple[int, int]:
@@ -67,7 +47,7 @@ def _seasonal(value: object) -> str | tuple[str, ...]:
 
 def _outlier_limit(value: object) -> str | float:
     word = str(value).strip().lower()
-    if word in ("none", "false", "off", "inf"):
+    if word in ("none", "false", "off", "inf", "0"):
         return "none"
     try:
         limit = float(word)
@@ -79,21 +59,19 @@ def _outlier_limit(value: object) -> str | float:
 
 
 Code = Annotated[int, BeforeValidator(_code)]
-PeriodText = Annotated[str, BeforeValidator(_period)]
+Seasonal = Annotated[Literal["auto", "none"] | tuple[str, ...], BeforeValidator(_seasonal)]
 
 
 class PreparationSettings(Settings):
     """The keys of a panel that docs/preparation.md describes."""
 
-    start: PeriodText | None = None
-    end: PeriodText | None = None
+    start: Period = None
+    end: Period = None
     window: int | None = Field(default=None, ge=1)
     exclude: Annotated[tuple[str, ...], BeforeValidator(_names)] = ()
     transform: Annotated[Literal["auto", "none"] | int, BeforeValidator(_transform)] = "auto"
     codes: dict[str, Code] = Field(default_factory=dict)
-    seasonal: Annotated[Literal["auto", "none"] | tuple[str, ...], BeforeValidator(_seasonal)] = (
-        "auto"
-    )
+    seasonal: Seasonal = "auto"
     max_missing_at_end: float = Field(default=0.25, ge=0, le=1)
     min_observed: float = Field(default=0.9, ge=0, le=1)
     outlier_iqr: Annotated[Literal["none"] | float, BeforeValidator(_outlier_limit)] = 10.0

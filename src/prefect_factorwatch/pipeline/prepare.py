@@ -2,11 +2,11 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
 
 import pandas as pd
 
 from prefect_factorwatch.choices import Choices
+from prefect_factorwatch.config.base import nearest
 from prefect_factorwatch.config.preparation import PreparationSettings
 from prefect_factorwatch.errors import PanelError
 from prefect_factorwatch.findings import Finding, counted, name_some
@@ -15,7 +15,7 @@ from prefect_factorwatch.preparation import coding, sample
 from prefect_factorwatch.preparation.codes import LAGS, apply_codes, drop_invalid, inadmissible
 from prefect_factorwatch.preparation.gaps import fill_gaps
 from prefect_factorwatch.preparation.outliers import remove_outliers
-from prefect_factorwatch.preparation.screening import drop_unusable
+from prefect_factorwatch.preparation.screening import drop_duplicates, drop_unusable
 from prefect_factorwatch.preparation.seasonality import detect_seasonal, remove_seasonal
 from prefect_factorwatch.raw_panel import RawPanel
 from prefect_factorwatch.schemas.prepared import check_prepared, parse_transformed
@@ -105,13 +105,18 @@ def select(
 
     frame, invalid = drop_invalid(frame, levels, codes)
     frame, sparse = sample.drop_sparse(frame, settings.min_observed)
+    # A copy with another origin or sign may be chosen another code, so its levels are compared.
+    uncoded = [name for name in frame.columns.tolist() if name not in given and codes[name] != 1]
+    _, copies = drop_duplicates(levels.loc[frame.index[0] : frame.index[-1], uncoded])
+    frame = frame.drop(columns=[name for found in copies for name in found.series])
     frame, seasonal = _adjust_seasons(frame, settings, choices)
     frame, unusable = drop_unusable(frame)
-    _require_enough(frame, settings, raw, [*named, *invalid, *sparse, *unusable])
+    dropped = [*invalid, *sparse, *copies, *unusable]
+    _require_enough(frame, settings, raw, [*named, *dropped])
 
     codes = {name: codes[name] for name in frame.columns.tolist()}
     coded = coding.describe_codes(codes, given, choices)
-    findings = (*named, *coded, *periods, *invalid, *sparse, *seasonal, *unusable)
+    findings = (*named, *coded, *periods, *dropped, *seasonal)
     return Selection(frame, codes, invalid[0].series if invalid else (), findings)
 
 
@@ -165,7 +170,9 @@ def _select_periods(
 
     frame = parse_transformed(levels, codes).iloc[lost:]
     if lost and not frame.empty and frame.index[0] != start:
-        message = f"Differencing uses up the first {lost} periods ({sample.span(levels[:lost])})."
+        message = (
+            f"Differencing uses up the first {lost} periods ({sample.span(levels.iloc[:lost])})."
+        )
         findings.append(Finding("first-periods", message, count=lost))
     frame, ragged = sample.trim_ragged_edge(
         frame, settings.max_missing_at_end, settings.min_observed, settings.window
@@ -201,11 +208,11 @@ def _describe_names(names: Collection[str], settings: PreparationSettings) -> li
     if excluded := tuple(name for name in names if name in settings.exclude):
         message = f"Left out {len(excluded):,} series under `exclude`: {name_some(excluded)}."
         findings.append(Finding("excluded-series", message, excluded, len(excluded)))
-    known, by_lower_case = set(names), {name.lower(): name for name in names}
+    known = set(names)
 
     def with_nearest(name: str) -> str:
-        nearest = get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0.5)
-        return f"{name} (did you mean {by_lower_case[nearest[0]]}?)" if nearest else name
+        close = nearest(name, names)
+        return f"{name} (did you mean {close}?)" if close else name
 
     seasonal = () if isinstance(settings.seasonal, str) else settings.seasonal
     listed = {"codes": tuple(settings.codes), "exclude": settings.exclude, "seasonal": seasonal}

@@ -15,51 +15,57 @@ _SAME = 1e-5
 
 
 def drop_unusable(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:
-    """Drop empty, constant and duplicate series, and empty periods at either end.
-
-    Series are duplicates when they have the same gaps and differ only in units, origin or sign.
-    The one with the shortest name stays, or of those the first in the alphabet.
-    """
+    """Drop empty, constant and duplicate series, and empty periods at either end."""
     values = frame.to_numpy(dtype=float)
-    names = np.array([str(label) for label in frame.columns], dtype=object)
-    empty = np.isnan(values).all(axis=0)
-    constant = is_constant(values)
-    kept = ~(empty | constant)
+    empty, constant = np.isnan(values).all(axis=0), is_constant(values)
     findings = [
-        *_dropped("empty-series", names[empty].tolist(), "with no value"),
-        *_dropped("constant-series", names[constant].tolist(), "with one value throughout"),
+        *_dropped("empty-series", frame.columns[empty], "with no value"),
+        *_dropped("constant-series", frame.columns[constant], "with one value throughout"),
     ]
-    if not kept.any():
-        return frame.loc[:, kept], findings
+    frame, duplicates = drop_duplicates(frame.loc[:, ~(empty | constant)])
+    findings += duplicates
+    if frame.empty:
+        return frame, findings
 
-    varying = np.flatnonzero(kept)
-    if copies := _copies(values[:, varying], names[varying].tolist()):
-        kept[varying[list(copies)]] = False
-        pairs = sorted(names[varying[[*pair]]].tolist() for pair in copies.items())
-        listed = name_some(f"{copy} (same as {original})" for copy, original in pairs)
-        message = f"Dropped {len(pairs):,} duplicate series: {listed}."
-        dropped = tuple(copy for copy, _ in pairs)
-        findings.append(Finding("duplicate-series", message, dropped, len(pairs), warning=True))
-
-    observed = np.flatnonzero(~np.isnan(values[:, kept]).all(axis=1))
+    observed = np.flatnonzero(frame.notna().to_numpy().any(axis=1))
     rows = slice(observed[0], observed[-1] + 1)
     if blank := [*frame.index[: rows.start], *frame.index[rows.stop :]]:
         listed = name_some(map(format_period, blank))
         message = f"Dropped {counted(len(blank), 'period')} with no value at either end: {listed}."
         findings.append(Finding("empty-edge", message, count=len(blank)))
-    return frame.iloc[rows].loc[:, kept], findings
+    return frame.iloc[rows], findings
+
+
+def drop_duplicates(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:
+    """Keep one of the series that have the same gaps and differ only in units, origin or sign.
+
+    The one with the shortest name stays, or of those the first in the alphabet.
+    """
+    values = frame.to_numpy(dtype=float)
+    varying = np.flatnonzero(~(np.isnan(values).all(axis=0) | is_constant(values)))
+    names = [str(label) for label in frame.columns[varying].tolist()]
+    if not names or not (copies := _copies(values[:, varying], names)):
+        return frame, []
+    pairs = sorted((names[copy], names[original]) for copy, original in copies.items())
+    listed = name_some(f"{copy} (same as {original})" for copy, original in pairs)
+    message = f"Dropped {len(pairs):,} duplicate series: {listed}."
+    dropped = tuple(copy for copy, _ in pairs)
+    kept = np.delete(np.arange(frame.shape[1]), varying[list(copies)])
+    return frame.iloc[:, kept], [Finding("duplicate-series", message, dropped, len(pairs), True)]
 
 
 def is_constant(values: Floats) -> NDArray[np.bool_]:
     """Which columns have values, all equal up to rounding."""
     high = np.fmax.reduce(values, axis=0, initial=np.nan)
     low = np.fmin.reduce(values, axis=0, initial=np.nan)
-    return np.asarray(high / 2 - low / 2 <= _ROUNDING / 2 * np.maximum(high, -low))
+    with np.errstate(over="ignore", invalid="ignore"):
+        return np.asarray(high - low <= _ROUNDING * np.maximum(high, -low))
 
 
-def _dropped(kind: str, names: list[str], why: str) -> list[Finding]:
+def _dropped(kind: str, labels: pd.Index, why: str) -> list[Finding]:
+    names = tuple(map(str, labels))
     message = f"Dropped {len(names):,} series {why}: {name_some(names)}."
-    return [Finding(kind, message, tuple(names), len(names), warning=True)] if names else []
+    return [Finding(kind, message, names, len(names), warning=True)] if names else []
 
 
 def _copies(values: Floats, names: list[str]) -> dict[int, int]:

@@ -11,29 +11,29 @@ from prefect_factorwatch.methods.panel import Floats
 from prefect_factorwatch.periods import PERIODS_PER_YEAR, frequency_of
 from prefect_factorwatch.preparation.outliers import quartiles
 
-MIN_YEARS = 3
+_MIN_YEARS = 3
 _FALSE_DISCOVERY_RATE = 0.01
+_STRONG_SHARE = 1 / 3
 _CLIP_IQR = 3
 
 
 def detect_seasonal(frame: pd.DataFrame) -> dict[str, bool]:
     """Whether each transformed series is seasonal. Those under three years long are left out.
 
-    The test is an F test of equal calendar means. It runs on ranks, so that a few extreme periods
-    neither make nor hide a pattern, after an AR(1) filter, so that persistence does not either.
-    Benjamini and Hochberg's (1995) rule keeps false discoveries to 1%.
+    A pattern must be significant, and large enough to matter: either it explains a third of its
+    series' variance, or all patterns together hold more variance than the largest principal
+    component of pure noise, (1 + √(n/T))². Less cannot pass for a factor, so the traces that
+    remain in adjusted data are left as published. All of it runs on ranks, so that a few extreme
+    periods neither make nor hide a pattern.
     """
     seasons = _seasons(frame)
-    long_enough = frame.count() >= MIN_YEARS * len(seasons)
-    frame = frame.loc[:, long_enough]
+    frame = frame.loc[:, frame.count() >= _MIN_YEARS * len(seasons)]
+    if frame.empty:
+        return {}
     ranks = frame.rank().to_numpy()
-    deviations = np.nan_to_num(ranks - _calendar_means(ranks, seasons))
-    slope = _ratio((deviations[1:] * deviations[:-1]).sum(axis=0), (deviations**2).sum(axis=0))
-    p_values = _p_values(ranks[1:] - slope * ranks[:-1], seasons[:, 1:])
-
-    ordered = np.sort(p_values)
-    passing = ordered <= _FALSE_DISCOVERY_RATE * np.arange(1, len(ordered) + 1) / len(ordered)
-    seasonal = p_values <= ordered[passing].max(initial=-1.0)
+    seasonal, shares = _significant(ranks, seasons), _explained(ranks, seasons)
+    if shares[seasonal].sum() < (1 + np.sqrt(frame.shape[1] / len(frame))) ** 2:
+        seasonal &= shares >= _STRONG_SHARE
     return dict(zip(frame.columns.tolist(), seasonal.tolist(), strict=True))
 
 
@@ -70,14 +70,30 @@ def _calendar_means(values: Floats, seasons: NDArray[np.bool_]) -> Floats:
     return dummies.T @ _ratio(dummies @ np.nan_to_num(values), dummies @ ~np.isnan(values))
 
 
-def _p_values(values: Floats, seasons: NDArray[np.bool_]) -> Floats:
-    sizes = (~np.isnan(values)).sum(axis=0)
-    total = np.nansum((values - _ratio(np.nansum(values, axis=0), sizes)) ** 2, axis=0)
+def _significant(values: Floats, seasons: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """F tests of equal calendar means, after an AR(1) filter that takes persistence out.
+
+    Benjamini and Hochberg's (1995) rule bounds the share of false discoveries.
+    """
+    deviations = np.nan_to_num(values - _calendar_means(values, seasons))
+    slope = _ratio((deviations[1:] * deviations[:-1]).sum(axis=0), (deviations**2).sum(axis=0))
+    filtered = values[1:] - slope * values[:-1]
+    explained = _explained(filtered, seasons[:, 1:])
+    between = len(seasons) - 1
+    within = np.maximum((~np.isnan(filtered)).sum(axis=0) - len(seasons) - 1, 1)
+    p_values = fdtrc(between, within, explained / (1 - explained) * within / between)
+
+    ordered = np.sort(p_values)
+    passing = ordered <= _FALSE_DISCOVERY_RATE * np.arange(1, len(ordered) + 1) / len(ordered)
+    return np.asarray(p_values <= ordered[passing].max(initial=-1.0))
+
+
+def _explained(values: Floats, seasons: NDArray[np.bool_]) -> Floats:
+    """The share of each series' variance that its calendar means explain, kept below 1."""
+    means = _ratio(np.nansum(values, axis=0), (~np.isnan(values)).sum(axis=0))
+    total = np.nansum((values - means) ** 2, axis=0)
     within = np.nansum((values - _calendar_means(values, seasons)) ** 2, axis=0)
-    explained = np.clip(_ratio(total - within, total), 0, 1 - 1e-12)
-    between_df, within_df = len(seasons) - 1, np.maximum(sizes - len(seasons) - 1, 1)
-    statistic = explained / (1 - explained) * within_df / between_df
-    return np.asarray(fdtrc(between_df, within_df, statistic))
+    return np.clip(_ratio(total - within, total), 0, 1 - 1e-12)
 
 
 def _ratio(numerator: Floats, denominator: Floats) -> Floats:

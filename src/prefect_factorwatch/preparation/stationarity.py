@@ -31,7 +31,7 @@ def choose_code(series: Floats) -> int:
     few left in levels pass for factors.
     """
     persistence = _persistence(series)
-    doubtful = persistence > 0.5 or kpss_statistic(series) > _KPSS_CRITICAL
+    doubtful = persistence > 0.5 or (persistence > 0 and kpss_statistic(series) > _KPSS_CRITICAL)
     if persistence <= 0.9 and (not doubtful or _adf_rejects(series)):
         return 1
     logs = _prefers_logs(series)
