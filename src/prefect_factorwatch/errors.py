@@ -1,5 +1,11 @@
 """The errors that users can meet. Each message names the cause, the place and the remedy."""
 
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from prefect_factorwatch.outcome import Outcome
+
 
 class FactorwatchError(Exception):
     """Base of every error that factorwatch raises on purpose."""
@@ -36,5 +42,15 @@ class StoreUnavailableError(StoreError):
     """The database could not be reached or a write failed. A later attempt may succeed."""
 
 
+class DeliveryError(FactorwatchError):
+    """A channel did not take a message. The text never holds the channel's address."""
+
+
 class StaleResultError(FactorwatchError):
     """The newest result is older than the caller allows."""
+
+
+class RunFailedError(FactorwatchError):
+    """A flow did what it could, and at least one panel failed. `outcomes` covers them all."""
+
+    outcomes: Sequence["Outcome"] = ()

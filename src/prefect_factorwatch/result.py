@@ -70,3 +70,41 @@ class Estimate:
     @property
     def end(self) -> str:
         return format_period(self.factors.index[-1])
+
+    def headline(self) -> str:
+        """The recommended counts and the sample, in one line."""
+        counts = []
+        for target in "rq":
+            count = self.details.get(f"recommended_{target}")
+            if count and count.n_factors is not None:
+                agreement = f" (agreement {count.agreement.share:.0%})" if count.agreement else ""
+                counts.append(f"{target} = {count.n_factors}{agreement}")
+        sample = (
+            f"{self.n_series:,} series, {self.start} to {self.end} ({self.n_periods:,} periods)"
+        )
+        return f"{', '.join(counts)} on {sample}" if counts else sample
+
+    def summary(self) -> str:
+        """The counts, the diagnostics and the findings as text."""
+        return "\n".join(
+            [
+                self.headline(),
+                *(count.summary() for count in self.details.values()),
+                *(diagnostic.summary for diagnostic in self.diagnostics),
+                *(finding.message for finding in self.findings),
+            ]
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """The counts as a table, with a row for each method."""
+        rows = [
+            (name, count.target, count.n_factors, count.max_factors, "; ".join(count.remarks))
+            for name, count in self.details.items()
+        ]
+        table = pd.DataFrame(
+            rows, columns=["method", "target", "n_factors", "max_factors", "remarks"]
+        )
+        return table.set_index("method").astype({"n_factors": "Int64", "max_factors": "Int64"})
+
+    def __repr__(self) -> str:
+        return f"<Estimate: {self.headline()}>"

@@ -1,1 +1,1 @@
-"""The pipeline package."""
+"""The steps from a source to alerts. They join the library to the store, and know no Prefect."""

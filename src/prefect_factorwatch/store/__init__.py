@@ -1,1 +1,1 @@
-"""The store package."""
+"""The database: tables, migrations, reading and writing. SQLite and PostgreSQL behave alike."""

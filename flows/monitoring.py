@@ -1,0 +1,84 @@
+"""The flow that keeps panels up to date."""
+
+from pathlib import Path
+from typing import Any
+
+from pydantic import SecretStr
+
+from prefect_factorwatch import progress
+from prefect_factorwatch.errors import FactorwatchError
+from prefect_factorwatch.flows.base import Course, factorwatch_flow, raise_failures
+from prefect_factorwatch.outcome import Outcome
+from prefect_factorwatch.pipeline.job import Job, plan_jobs
+from prefect_factorwatch.tasks import steps
+from prefect_factorwatch.tasks.base import step
+from prefect_factorwatch.tasks.summary import summarise
+from prefect_factorwatch.vintages import check_label
+
+
+@factorwatch_flow
+def monitor(
+    panels: list[str | Path] | str | Path | None = None,
+    *,
+    name: str | None = None,
+    vintage: str | None = None,
+    settings: dict[str, Any] | None = None,
+    choose_again: bool = False,
+    config: str | Path | None = None,
+    database: SecretStr | str | Path | None = None,
+) -> list[Outcome]:
+    """Fetch each panel, estimate it if its data changed, review its history and send its alerts.
+
+    Parameters
+    ----------
+    panels
+        Configured or built-in names, or paths of files or folders; by default all configured ones.
+    name
+        The name under which a single panel is stored.
+    vintage
+        The vintage to fetch from a source that has them, and otherwise the label to give the data.
+    settings
+        Settings of the panel, as in factorwatch.toml, that override the configured ones.
+    choose_again
+        Choose the codes, the seasonal series and the sample's start anew from this data.
+    config
+        The path of the configuration; by default FACTORWATCH_CONFIG or ./factorwatch.toml.
+    database
+        A URL or a SQLite file; by default FACTORWATCH_DATABASE or the configured one.
+
+    Raises
+    ------
+    RunFailedError
+        If a panel failed, once the others are done.
+    """
+    named = [panels] if isinstance(panels, str | Path) else panels
+    jobs = plan_jobs(named, config, database, name, settings)
+    label = vintage and check_label(vintage)
+    futures = [monitor_panel.submit(job, label, choose_again) for job in jobs]
+    outcomes = [future.result() for future in futures]
+    if jobs[0].config.report:
+        progress.tell("Writing the report")
+        try:
+            steps.write_report(jobs[0])
+        except FactorwatchError as error:
+            outcomes[-1].warnings.append(f"The report was not written: {error}")
+    raise_failures(outcomes)
+    return outcomes
+
+
+@step
+def monitor_panel(job: Job, vintage: str | None, choose_again: bool) -> Outcome:
+    """One panel's steps. It is a task so that a task runner can spread the panels."""
+    course = Course(job)
+    outcome = course.outcome
+    with course.guarded(vintage):
+        course.begin("ingest", "reading the data")
+        admitted = steps.ingest(job, vintage, choose_again)
+        outcome.vintage, outcome.arrival = admitted.label, admitted.arrival
+        outcome.warnings += admitted.warnings
+        course.begin("estimate", f"estimating vintage {admitted.label}")
+        outcome.n_estimated += steps.estimate(job, admitted.key, backfilled=False)
+        course.begin("review", "reviewing the history")
+        outcome.alerts = steps.review(job, admitted.key.history_id)
+        summarise(job, outcome)
+    return outcome

@@ -1,0 +1,51 @@
+"""The commands, and the exit status: 0 done, 1 failed, 2 wrong usage or configuration."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from cyclopts import App, CycloptsError, Group, Parameter
+
+import prefect_factorwatch
+from prefect_factorwatch.cli import files, reading, running
+from prefect_factorwatch.cli.output import complain
+from prefect_factorwatch.errors import ConfigError, FactorwatchError
+
+app = App(
+    name="factorwatch",
+    help="Count the factors in macroeconomic panels, and learn when the count changes.",
+    version=lambda: str(prefect_factorwatch.__version__),
+    default_parameter=Parameter(negative=(), show_default=False),
+    help_format="plaintext",
+    result_action="return_value",
+)
+
+_COMMANDS = {
+    "Try": [running.demo, files.estimate, files.inspect],
+    "Run": [files.init, running.run, running.backfill, running.serve],
+    "Read": [reading.status, reading.history, reading.explain, reading.alerts],
+}
+for _order, (_title, _commands) in enumerate(_COMMANDS.items()):
+    _group = Group(_title, sort_key=_order)
+    for _position, _command in enumerate(_commands):
+        app.command(_command, group=_group, sort_key=_position)  # type: ignore[call-overload]
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a series' name may not fit the terminal
+    try:
+        return int(app(arguments, exit_on_error=False, print_error=False) or 0)
+    except CycloptsError as error:
+        error.verbose = False
+        complain(f"{str(error).rstrip()} See `factorwatch COMMAND --help`.")
+        return 2
+    except FactorwatchError as error:
+        complain(str(error))
+        return 2 if isinstance(error, ConfigError) else 1
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # such as `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1

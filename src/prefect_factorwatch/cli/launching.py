@@ -1,0 +1,146 @@
+"""Starting Prefect for a command: its log, its server and its task runner."""
+
+import os
+import signal
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import Any, Literal
+
+from prefect_factorwatch import progress
+from prefect_factorwatch.cli.options import Place, Workers
+from prefect_factorwatch.cli.output import say, showing_progress
+from prefect_factorwatch.config import Config, database_url
+from prefect_factorwatch.errors import ConfigError, DeliveryError, RunFailedError
+from prefect_factorwatch.outcome import Outcome
+
+
+@contextmanager
+def _prefect(verbose: bool, *, serving: bool = False, port: int | None = None) -> Iterator[Any]:
+    """Have Prefect's API at hand: the configured one, or a local server for as long as this lasts.
+
+    Yields a function that waits until it answers, so that the caller can do its imports meanwhile.
+    """
+    if not verbose:
+        # Prefect reads these as it is imported, here and in every worker that we start.
+        for handler in ("CONSOLE", "DEBUG"):
+            os.environ[f"PREFECT_LOGGING_HANDLERS_{handler}_LEVEL"] = "CRITICAL"
+    from prefect_factorwatch.cli.prefect_api import prefect_api
+
+    # Ending as Ctrl-C does lets every `finally` run.
+    previous = signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
+    try:
+        with prefect_api(serving=serving, port=port) as wait:
+            yield wait
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+def run_flow(
+    flow_name: Literal["monitor", "backfill"],
+    panels: str | list[str],
+    place: Place,
+    workers: Workers,
+    shared: Mapping[str, Any],
+    own: Mapping[str, Any],
+) -> Sequence[Outcome]:
+    """Run a flow. `shared` holds the parameters that both flows take, and `own` the rest."""
+    from prefect_factorwatch.pipeline.job import plan_jobs
+
+    # Wrong settings are refused at once, before Prefect has taken its time to start.
+    named = [panels] if isinstance(panels, str) else panels
+    job, *_ = plan_jobs(named, place.config, place.database, **shared)
+    with job.database.reading():
+        _check_workers(workers)
+    with showing_progress(), _prefect(workers.verbose) as wait:
+        progress.tell("Starting Prefect")
+        from prefect_factorwatch import flows
+
+        flow = getattr(flows, flow_name)
+        if runner := _task_runner(workers):
+            flow = flow.with_options(task_runner=runner)
+        wait()
+        try:
+            result = flow(panels, config=job.config.path, database=place.database, **shared, **own)
+        except RunFailedError as error:
+            return error.outcomes
+    return result if isinstance(result, list) else [result]
+
+
+def _check_workers(workers: Workers) -> None:
+    if workers.workers < 1:
+        raise ConfigError("--workers must be at least 1")
+    if workers.dask and workers.workers > 1:
+        raise ConfigError("give --workers or --dask, not both; a cluster has its own workers")
+
+
+def _task_runner(workers: Workers) -> Any:
+    from prefect.task_runners import ProcessPoolTaskRunner
+
+    if workers.dask is None:
+        return ProcessPoolTaskRunner(max_workers=workers.workers) if workers.workers > 1 else None
+    try:
+        from distributed import Client
+        from prefect_dask import DaskTaskRunner
+    except ImportError:
+        raise ConfigError(
+            "--dask needs prefect-factorwatch installed with the `dask` extra"
+        ) from None
+    try:
+        Client(workers.dask, timeout=10, set_as_default=False).close()  # type: ignore[no-untyped-call]
+    except (OSError, ValueError):
+        raise ConfigError(
+            f"no Dask scheduler answers at {workers.dask}; start one with `dask scheduler`"
+        ) from None
+    return DaskTaskRunner(address=workers.dask)
+
+
+def serve(
+    panels: list[str], place: Place, schedule: str | None, port: int | None, verbose: bool
+) -> None:
+    """Deploy the `monitor` flow for each panel, run each once, and keep to their schedules."""
+    from prefect_factorwatch.pipeline.job import plan_jobs
+
+    jobs = plan_jobs(panels, place.config, place.database, settings={"schedule": schedule})
+    config = jobs[0].config
+    with jobs[0].database.reading():
+        # The runs inherit it, which keeps a password out of the deployments.
+        os.environ["FACTORWATCH_DATABASE"] = database_url(config, place.database).get_secret_value()
+    with ExitStack() as stack:
+        with showing_progress():
+            progress.tell("Starting Prefect")
+            wait = stack.enter_context(_prefect(verbose, serving=True, port=port))
+            import prefect
+            from prefect.deployments import run_deployment
+
+            from prefect_factorwatch.flows.scheduling import deployment_of
+
+            user_interface = wait()
+            named = dict.fromkeys(panels) or config.panels
+            deployments = [
+                deployment_of(job, panel) for job, panel in zip(jobs, named, strict=True)
+            ]
+            for deployment in deployments:
+                run_deployment(deployment.apply(), timeout=0)  # type: ignore[arg-type, unused-coroutine]
+        for job in jobs:
+            say(f"{job.panel.name}: now, then at {job.panel.schedule!r} ({job.panel.timezone}).")
+        say(f"Prefect's UI is at {user_interface}. Results go to {jobs[0].database}. Ctrl-C stops.")
+        prefect.serve(*deployments, print_starting_message=False)
+
+
+def try_channels(config: Config) -> dict[str, str | None]:
+    """Send a test message to each channel. Returns the cause of each failure, or None."""
+    from prefect_factorwatch.pipeline.messages import channels, trial_message
+
+    failures: dict[str, str | None] = dict.fromkeys(channels(config))
+    with ExitStack() as stack:
+        if any(channel.block for channel in config.notify):
+            stack.enter_context(_prefect(verbose=False))()
+        from prefect_factorwatch.tasks.delivery import send
+
+        for channel in failures:
+            try:
+                send(config, channel, trial_message())
+            except DeliveryError as error:
+                failures[channel] = str(error)
+    return failures

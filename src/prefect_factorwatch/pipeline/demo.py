@@ -1,0 +1,17 @@
+"""The demo's vintages as dated files, so that it takes the same path as a user's data."""
+
+from pathlib import Path
+from typing import Any
+
+from prefect_factorwatch.simulation.demo import demo_vintages
+
+
+def write_demo_files(folder: Path) -> dict[str, Any]:
+    """Write a file for each vintage. Returns the settings that the files do not hold."""
+    vintages = demo_vintages()
+    for vintage in vintages:
+        vintage.values.to_csv(folder / f"{vintage.vintage}.csv", index_label="period")
+    groups: dict[str, list[str]] = {}
+    for series, group in vintages[-1].groups.items():
+        groups.setdefault(group, []).append(series)
+    return {"codes": dict(vintages[-1].codes), "groups": groups}

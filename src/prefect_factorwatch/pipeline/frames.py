@@ -1,0 +1,42 @@
+"""The pipeline without a database, for one file or one DataFrame."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+from pydantic import ValidationError
+
+from prefect_factorwatch.config import Config, PanelConfig
+from prefect_factorwatch.config.faults import describe_faults, write_place
+from prefect_factorwatch.config.preparation import PreparationSettings
+from prefect_factorwatch.config.reading import ReadingSettings
+from prefect_factorwatch.errors import ConfigError
+from prefect_factorwatch.methods.registry import check_methods
+from prefect_factorwatch.pipeline.admission import check_fit
+from prefect_factorwatch.pipeline.analysis import Analysis, AnalysisSettings
+from prefect_factorwatch.pipeline.prepare import PreparedPanel, choose, prepare, validate
+from prefect_factorwatch.result import Estimate
+from prefect_factorwatch.sources import fetch
+from prefect_factorwatch.sources.reading import read_frame, to_panel
+
+
+def estimate_once(panel: PanelConfig, config: Config) -> Estimate:
+    """Fetch, prepare and estimate a panel as a first run would, and store nothing."""
+    check_methods(panel.methods, panel.options)
+    raw = validate(fetch(panel, config.services))
+    analysis = Analysis(AnalysisSettings.of(panel), check_fit(raw, panel))
+    return analysis.estimate(raw, analysis.prepare(raw))
+
+
+def prepare_frame(frame: pd.DataFrame, given: Mapping[str, Any]) -> PreparedPanel:
+    """Prepare a user's DataFrame. The findings include those of reading it."""
+    try:
+        settings = PreparationSettings.model_validate(given)
+    except ValidationError as error:
+        faults = describe_faults(error, PreparationSettings)
+        lines = [f"{write_place(place)}: {problem}" for place, problem in faults.items()]
+        raise ConfigError("\n".join(lines)) from None
+    raw = validate(to_panel([read_frame(frame, "the DataFrame", ReadingSettings())], None, None))
+    prepared = prepare(raw, settings, choose(raw, settings))
+    return replace(prepared, findings=(*raw.findings, *prepared.findings))

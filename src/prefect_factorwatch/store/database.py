@@ -1,0 +1,161 @@
+"""Connections and transactions, with the database's errors turned into ours."""
+
+import functools
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import sqlalchemy as sa
+from pydantic import SecretStr
+from pydantic_core import to_json
+
+from prefect_factorwatch.config import Config, database_url, load_config
+from prefect_factorwatch.errors import ConfigError, StoreError, StoreUnavailableError
+from prefect_factorwatch.store import schema, tables
+
+_WRITE_LOCK = 0x666163746F727761  # "factorwa": any number that other programs are unlikely to use
+_LASTING_FAULTS = ("unable to open", "readonly", "authentication failed", "does not exist")
+_alembic_lock = threading.Lock()  # Alembic keeps its state in globals
+
+
+class Database:
+    """A factorwatch database. It holds no connection, so it can be sent to another process."""
+
+    def __init__(self, url: SecretStr) -> None:
+        self._secret = url
+
+    @property
+    def _url(self) -> sa.URL:
+        try:
+            return sa.make_url(self._secret.get_secret_value())
+        except (sa.exc.ArgumentError, ValueError):
+            raise ConfigError(
+                "the database URL cannot be read; write it like sqlite:///factorwatch.db or "
+                "postgresql://user:password@host/name"
+            ) from None
+
+    @property
+    def file(self) -> Path | None:
+        """The SQLite file; None for PostgreSQL."""
+        return Path(self._url.database or "") if self._url.get_backend_name() == "sqlite" else None
+
+    def __repr__(self) -> str:
+        # An unescaped @ in a password leaves the rest of the password in the host.
+        host = (self._url.host or "").rpartition("@")[2] or None
+        return str(self.file or self._url.set(query={}, host=host))
+
+    @contextmanager
+    def reading(self) -> Iterator[sa.Connection]:
+        """One consistent view. A database that was never written reads as empty, and stays so."""
+        if self.file is None or self.file.exists():
+            with self._transaction(write=False) as connection:
+                found = self._known_format(connection)
+                if found == schema.FORMAT:
+                    yield connection
+                    return
+            if found is not None:
+                with self.writing() as connection:
+                    yield connection
+                    return
+        with sa.create_engine("sqlite://", poolclass=sa.NullPool).begin() as empty:
+            tables.metadata.create_all(empty)
+            yield empty
+
+    @contextmanager
+    def writing(self) -> Iterator[sa.Connection]:
+        """One transaction, alone among the writers. The lock ends with the connection."""
+        with self._transaction(write=True) as connection:
+            if self._known_format(connection) != schema.FORMAT:
+                with _alembic_lock:
+                    schema.upgrade(connection)
+            yield connection
+
+    def _known_format(self, connection: sa.Connection) -> str | None:
+        found = schema.stored_format(connection)
+        if found is not None and not (found.isdigit() and found <= schema.FORMAT):
+            raise StoreError(
+                f"{self} was written by a newer release of factorwatch (format {found}; this one "
+                f"reads up to {schema.FORMAT}) and was left untouched; upgrade prefect-factorwatch"
+            )
+        return found
+
+    @contextmanager
+    def _transaction(self, *, write: bool) -> Iterator[sa.Connection]:
+        try:
+            with _engine(self._url).begin() as connection:
+                for statement in _opening_statements(connection.dialect.name, write):
+                    connection.exec_driver_sql(statement)
+                yield connection
+        except sa.exc.DBAPIError as error:
+            raise self._our_error(error) from None
+
+    def _our_error(self, error: sa.exc.DBAPIError) -> StoreError:
+        cause = str(error.orig).strip().partition("\n")[0]
+        password = self._secret.get_secret_value().rpartition("@")[0].split(":", 2)[2:]
+        for secret in (self._url.password, self._url.query.get("password"), *password):
+            for part in str(secret or "").split("@"):
+                cause = cause.replace(part, "***") if part else cause
+        message = f"the database {self} cannot be used ({cause}); nothing stored was changed."
+        passing = isinstance(error, sa.exc.OperationalError | sa.exc.InterfaceError)
+        if passing and not any(fault in cause for fault in _LASTING_FAULTS):
+            return StoreUnavailableError(f"{message} Check that it is running and has room")
+        return StoreError(f"{message} Check --database, and that you may write there")
+
+
+def open_database(url: str | Path | None, config: Config | None = None) -> Database:
+    """The database at a URL or path, or else the one that is configured."""
+    return Database(database_url(config or load_config(), str(url) if url else None))
+
+
+def _opening_statements(dialect: str, write: bool) -> list[str]:
+    if dialect == "sqlite":
+        return ["PRAGMA foreign_keys = ON", "BEGIN IMMEDIATE" if write else "BEGIN"]
+    if write:
+        return [
+            "SET TRANSACTION ISOLATION LEVEL READ COMMITTED",
+            # A writer whose machine has vanished must not keep the lock.
+            "SET LOCAL idle_in_transaction_session_timeout = '10min'",
+            f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})",
+        ]
+    return ["SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"]
+
+
+@functools.lru_cache(maxsize=16)
+def _engine(url: sa.URL) -> sa.Engine:
+    sqlite = url.get_backend_name() == "sqlite"
+    # With isolation_level None the driver leaves BEGIN to us, which makes migrations atomic too.
+    arguments = {"timeout": 120, "isolation_level": None} if sqlite else {"connect_timeout": 20}
+    try:
+        return sa.create_engine(
+            url,
+            poolclass=sa.NullPool,
+            connect_args=arguments,
+            hide_parameters=True,
+            json_serializer=lambda content: to_json(content, inf_nan_mode="null").decode(),
+        )
+    except (ImportError, sa.exc.NoSuchModuleError):
+        raise ConfigError(
+            "PostgreSQL needs prefect-factorwatch installed with the `postgres` extra"
+        ) from None
+
+
+def insert_one(connection: sa.Connection, table: sa.Table, **row: Any) -> int:
+    """Insert a row and return its id."""
+    return int(connection.execute(table.insert().returning(table.c.id), row).scalar_one())
+
+
+def insert_many(
+    connection: sa.Connection, table: sa.Table, rows: Sequence[Mapping[str, Any]]
+) -> None:
+    if rows:
+        connection.execute(table.insert(), rows)
+
+
+def find_or_insert(
+    connection: sa.Connection, table: sa.Table, key: Mapping[str, Any], **rest: Any
+) -> int:
+    """The id of the row with this natural key, which is inserted if there is none."""
+    found = connection.scalar(sa.select(table.c.id).filter_by(**key))
+    return insert_one(connection, table, **key, **rest) if found is None else int(found)

@@ -1,0 +1,12 @@
+"""Alembic's entry point. The connection comes from `store.schema.upgrade`."""
+
+from alembic import context
+
+from prefect_factorwatch.store.schema import VERSION_TABLE
+
+context.configure(
+    connection=context.config.attributes["connection"],
+    version_table=VERSION_TABLE,
+    transactional_ddl=True,
+)
+context.run_migrations()

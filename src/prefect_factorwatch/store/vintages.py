@@ -1,0 +1,189 @@
+"""Vintages: a panel as it was known at one time."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields
+from datetime import date, datetime
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+import sqlalchemy as sa
+
+from prefect_factorwatch.findings import Finding
+from prefect_factorwatch.periods import PANDAS_FREQUENCY
+from prefect_factorwatch.raw_panel import RawPanel
+from prefect_factorwatch.store import tables as t
+from prefect_factorwatch.store.database import insert_many, insert_one
+from prefect_factorwatch.store.observations import day_numbers, first_days, log_changes, read_cells
+from prefect_factorwatch.store.panels import add_series, read_groups
+from prefect_factorwatch.vintages import label_date
+
+Arrival = Literal["new", "revised", "restored", "unchanged"]
+
+
+@dataclass(frozen=True)
+class Vintage:
+    """A stored vintage, without its values."""
+
+    id: int
+    panel_id: int
+    label: str
+    known_on: date
+    revision: int
+    content_hash: str
+    fingerprint: str | None
+    frequency: str
+    first_period: date
+    last_period: date
+    stored_at: datetime
+
+    @property
+    def periods(self) -> pd.PeriodIndex:
+        frequency = PANDAS_FREQUENCY[self.frequency]
+        return pd.period_range(self.first_period, self.last_period, freq=frequency)
+
+
+_VINTAGES = sa.select(*(t.vintages.c[field.name] for field in fields(Vintage)))
+
+
+def get_vintage(connection: sa.Connection, vintage_id: int) -> Vintage:
+    return Vintage(*connection.execute(_VINTAGES.filter_by(id=vintage_id)).one())
+
+
+def current_vintages(connection: sa.Connection, panel_id: int | None) -> list[Vintage]:
+    """The revision in force of each label, oldest first."""
+    query = _VINTAGES.filter_by(panel_id=panel_id, is_current=True)
+    vintages = [Vintage(*row) for row in connection.execute(query)]
+    return sorted(vintages, key=lambda vintage: (vintage.known_on, vintage.label))
+
+
+def content_hash(raw: RawPanel) -> str:
+    """A hash of the periods, values, codes and flags, whatever the order of the series.
+
+    Stored vintages are recognised by it, so it must never change.
+    """
+    names = sorted(raw.values.columns)
+    codes = [int(raw.codes[name]) if name in raw.codes else None for name in names]
+    flags = sorted((name, period.ordinal, flag) for (name, period), flag in raw.flags.items())
+    head = [raw.frequency, raw.values.index[0].ordinal, len(raw.values), names, codes, flags]
+    values = raw.values[names].to_numpy(dtype="<f8")
+    # One bit pattern for every NaN, and for both zeros.
+    canonical = np.where(np.isnan(values), np.inf, values + 0.0).astype("<f8")
+    return hashlib.sha256(json.dumps(head).encode() + canonical.tobytes()).hexdigest()
+
+
+def store_vintage(
+    connection: sa.Connection,
+    panel_id: int,
+    raw: RawPanel,
+    today: date,
+    fingerprint: str | None = None,
+) -> tuple[Vintage, Arrival]:
+    """Store a vintage unless it is there. One with no label is labelled `today` if it is new."""
+    ids = add_series(connection, panel_id, raw.values.columns, raw.groups)
+    digest = content_hash(raw)
+    newest = current_vintages(connection, panel_id)[-1:]
+    if raw.vintage is None and newest and newest[0].content_hash == digest:
+        return newest[0], "unchanged"
+
+    label = raw.vintage or today.isoformat()
+    of_label = (t.vintages.c.panel_id == panel_id) & (t.vintages.c.label == label)
+    revisions = connection.execute(sa.select(t.vintages).where(of_label)).all()
+    same = next((row for row in revisions if row.content_hash == digest), None)
+    arrival: Arrival
+    if same is None:
+        vintage_id = _insert(connection, panel_id, raw, ids, label, digest, len(revisions) + 1)
+        arrival = "revised" if revisions else "new"
+    else:
+        vintage_id, arrival = same.id, "unchanged" if same.is_current else "restored"
+    if arrival != "unchanged":
+        in_force = t.vintages.c.id == vintage_id
+        connection.execute(t.vintages.update().where(of_label).values(is_current=in_force))
+    if fingerprint is not None:
+        connection.execute(
+            t.vintages.update().filter_by(id=vintage_id).values(fingerprint=fingerprint)
+        )
+    return get_vintage(connection, vintage_id), arrival
+
+
+def _insert(
+    connection: sa.Connection,
+    panel_id: int,
+    raw: RawPanel,
+    ids: Mapping[str, int],
+    label: str,
+    digest: str,
+    revision: int,
+) -> int:
+    days = first_days(raw.values.index)
+    vintage_id = insert_one(
+        connection,
+        t.vintages,
+        panel_id=panel_id,
+        label=label,
+        known_on=label_date(label),
+        revision=revision,
+        is_current=True,
+        content_hash=digest,
+        frequency=raw.frequency,
+        first_period=days[0],
+        last_period=days[-1],
+        n_changes=0,
+        origins=[asdict(origin) for origin in raw.origins],
+        findings=[asdict(finding) for finding in raw.findings],
+        stored_at=t.now(),
+    )
+    members = [
+        {"vintage_id": vintage_id, "series_id": ids[name], "position": position, "code": code}
+        for position, name in enumerate(raw.values.columns)
+        for code in [int(raw.codes[name]) if name in raw.codes else None]
+    ]
+    insert_many(connection, t.vintage_series, members)
+    n_changes = log_changes(connection, panel_id, vintage_id, raw, ids)
+    connection.execute(t.vintages.update().filter_by(id=vintage_id).values(n_changes=n_changes))
+    return vintage_id
+
+
+def read_vintage(connection: sa.Connection, vintage: Vintage) -> RawPanel:
+    """A vintage exactly as it was stored, with the findings made when it was read."""
+    members = connection.execute(
+        sa.select(t.series.c.id, t.series.c.name, t.vintage_series.c.code)
+        .join_from(t.vintage_series, t.series)
+        .where(t.vintage_series.c.vintage_id == vintage.id)
+        .order_by(t.vintage_series.c.position)
+    ).all()
+    names, periods = [member.name for member in members], vintage.periods
+    cells = read_cells(connection, vintage.panel_id, vintage.id)
+    rows = np.searchsorted(day_numbers(periods), cells["day"])
+    columns = pd.Index([member.id for member in members]).get_indexer(pd.Index(cells["series_id"]))
+    values = np.full((len(periods), len(names)), np.nan)
+    values[rows, columns] = cells["value"]
+
+    flagged = cells["flag"].notna().to_numpy()
+    places = zip(
+        np.array(names, dtype=object)[columns[flagged]], periods[rows[flagged]], strict=True
+    )
+    groups = read_groups(connection, vintage.panel_id)
+    return RawPanel(
+        values=pd.DataFrame(values, index=periods, columns=names),
+        codes={member.name: member.code for member in members if member.code is not None},
+        groups={name: groups[name] for name in names if name in groups},
+        flags=dict(zip(places, cells["flag"][flagged], strict=True)),
+        vintage=vintage.label,
+        findings=read_findings(connection, vintage.id),
+    )
+
+
+def read_findings(connection: sa.Connection, vintage_id: int) -> tuple[Finding, ...]:
+    rows = connection.scalars(sa.select(t.vintages.c.findings).filter_by(id=vintage_id)).one()
+    return tuple(Finding(**{**row, "series": tuple(row["series"])}) for row in rows)
+
+
+def keep_refused(connection: sa.Connection, panel_id: int, received: bytes, message: str) -> None:
+    """Keep a refused download as it arrived, once."""
+    key = {"panel_id": panel_id, "sha256": hashlib.sha256(received).hexdigest()}
+    if connection.scalar(sa.select(t.refusals.c.sha256).filter_by(**key)) is None:
+        row = {"received": received, "message": message, "refused_at": t.now()}
+        connection.execute(t.refusals.insert(), key | row)

@@ -1,0 +1,129 @@
+"""Reading stored data and results from Python."""
+
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from pathlib import Path
+
+import pandas as pd
+
+from prefect_factorwatch.errors import StaleResultError, StoreError
+from prefect_factorwatch.findings import name_some
+from prefect_factorwatch.result import Estimate
+from prefect_factorwatch.store import overview, panels, vintages
+from prefect_factorwatch.store.database import open_database
+from prefect_factorwatch.store.estimates import read_estimate
+from prefect_factorwatch.vintages import check_label
+
+
+@dataclass(frozen=True, eq=False)
+class Latest:
+    """What a nowcast needs of a panel.
+
+    Attributes
+    ----------
+    r, q
+        The established counts, which move only when a change has lasted.
+    vintage
+        The label of the newest vintage that was estimated.
+    age
+        The time since the first day that this label covers.
+    estimate
+        That vintage's whole result, with its own counts.
+    factors, loadings
+        That vintage's first `r` principal components, signed as in the vintages before.
+    """
+
+    panel: str
+    r: int | None
+    q: int | None
+    vintage: str
+    age: timedelta
+    estimate: Estimate = field(repr=False)
+    factors: pd.DataFrame = field(repr=False)
+    loadings: pd.DataFrame = field(repr=False)
+
+    @property
+    def estimated_r(self) -> int | None:
+        return self.estimate.r
+
+    @property
+    def estimated_q(self) -> int | None:
+        return self.estimate.q
+
+
+def latest(
+    panel: str, *, database: str | Path | None = None, max_age: timedelta | float | None = None
+) -> Latest:
+    """The newest stored result of a panel.
+
+    Parameters
+    ----------
+    database
+        A URL or the path of a SQLite file; by default the one that the commands use.
+    max_age
+        The greatest age of the vintage to accept, as a ``timedelta`` or in days.
+
+    Raises
+    ------
+    StoreError
+        If the panel has no result.
+    StaleResultError
+        If the vintage is older than `max_age`.
+    """
+    store = open_database(database)
+    with store.reading() as connection:
+        newest = overview.require_status(connection, panel)
+        estimate = read_estimate(connection, newest["run_id"])
+    r, q, label = newest["established_r"], newest["established_q"], newest["vintage"]
+    age = date.today() - newest["vintage_date"]
+    limit = max_age if isinstance(max_age, timedelta | None) else timedelta(days=max_age)
+    if limit is not None and age > limit:
+        raise StaleResultError(
+            f"the newest result of {panel} is from vintage {label}, which is {age.days} days "
+            f"old, and max_age allows {limit.days}; run the panel again, or see `factorwatch alerts`"
+        )
+    factors, loadings = estimate.factors.iloc[:, :r], estimate.loadings.iloc[:, :r]
+    if r is not None and r > factors.shape[1]:
+        from prefect_factorwatch.pipeline.results import extend_factors  # slow, and seldom needed
+
+        factors, loadings = extend_factors(store, panel, estimate, r)
+    return Latest(panel, r, q, label, age, estimate, factors, loadings)
+
+
+def read_panel(
+    panel: str,
+    vintage: str | None = None,
+    *,
+    database: str | Path | None = None,
+    prepared: bool = False,
+) -> pd.DataFrame:
+    """The stored values of a panel, with periods in rows.
+
+    Parameters
+    ----------
+    vintage
+        A label such as ``2024-08``; by default the newest. Of its revisions, the one in force.
+    database
+        A URL or the path of a SQLite file; by default the one that the commands use.
+    prepared
+        Give the transformed, complete panel that is estimated on, in place of the raw values.
+
+    Raises
+    ------
+    StoreError
+        If the panel or the vintage is not stored.
+    """
+    store = open_database(database)
+    with store.reading() as connection:
+        stored = vintages.current_vintages(connection, panels.require_panel(connection, panel))
+        label = None if vintage is None else check_label(str(vintage))
+        matching = [each for each in stored if label in (None, each.label)]
+        if not matching:
+            held = name_some(each.label for each in reversed(stored)) or "none"
+            raise StoreError(f"{panel} has no vintage {label or 'yet'}; it has {held}")
+        raw = vintages.read_vintage(connection, matching[-1])
+    if not prepared:
+        return raw.values
+    from prefect_factorwatch.pipeline.results import prepared_panel  # slow to import
+
+    return prepared_panel(store, panel, raw)

@@ -1,0 +1,124 @@
+"""The tasks of the two flows. Each wraps one call into the pipeline."""
+
+from dataclasses import replace
+
+from prefect import get_run_logger
+from prefect.runtime import flow_run
+from pydantic import SecretStr
+
+from prefect_factorwatch import sources
+from prefect_factorwatch.blocks import FredCredentials
+from prefect_factorwatch.errors import ConfigError, FactorwatchError, PanelError
+from prefect_factorwatch.findings import counted
+from prefect_factorwatch.pipeline import backfilling, incidents
+from prefect_factorwatch.pipeline.admission import Admitted, admit, newest_stored
+from prefect_factorwatch.pipeline.job import Job
+from prefect_factorwatch.pipeline.point import estimate_point
+from prefect_factorwatch.pipeline.reviewing import review_history
+from prefect_factorwatch.raw_panel import RawPanel
+from prefect_factorwatch.store.runs import RunKey
+from prefect_factorwatch.tasks.base import step
+
+
+def _fred_key(job: Job) -> SecretStr | None:
+    name = job.config.services.fred_block
+    if name is None or all(source.type != "fred" for source in job.panel.sources):
+        return None
+    try:
+        block = FredCredentials.load(name.removeprefix("fred-credentials/"))
+    except ValueError:
+        raise ConfigError(
+            f"services.fred_block names {name!r}, but Prefect holds no such FredCredentials block; "
+            f"save it with FredCredentials(api_key=...).save({name!r})"
+        ) from None
+    assert isinstance(block, FredCredentials)
+    return block.api_key
+
+
+def _admit(job: Job, raw: RawPanel, fingerprint: str | None, choose_again: bool) -> Admitted:
+    admitted = admit(job, raw, fingerprint=fingerprint, choose_again=choose_again)
+    logger = get_run_logger()
+    logger.info("%s: vintage %s is %s", job.panel.name, admitted.label, admitted.arrival)
+    for finding in raw.findings:
+        (logger.warning if finding.warning else logger.info)("%s", finding.message)
+    return admitted
+
+
+@step
+def ingest(job: Job, vintage: str | None = None, choose_again: bool = False) -> Admitted:
+    """Fetch, validate and store the newest data, or one vintage."""
+    raw = sources.fetch(job.panel, job.config.services, vintage=vintage, fred_key=_fred_key(job))
+    return _admit(job, replace(raw, vintage=vintage or raw.vintage), None, choose_again)
+
+
+@step
+def list_vintages(job: Job, since: str | None) -> list[sources.PublishedVintage] | None:
+    """The published vintages that are still to be loaded; None where there is no archive."""
+    services, key = job.config.services, _fred_key(job)
+    published = sources.published_vintages(job.panel, services, since=since, fred_key=key)
+    if published is None:
+        return None
+    if not published:
+        raise ConfigError(f"{job.panel.name} has no vintage since {since}; choose an earlier one")
+    return backfilling.not_yet_stored(job, published)
+
+
+@step
+def ingest_published(job: Job, published: sources.PublishedVintage) -> Admitted:
+    """Load, validate and store one vintage of an archive."""
+    raw = replace(published.load(), vintage=published.label)
+    return _admit(job, raw, published.fingerprint, choose_again=False)
+
+
+@step
+def resume(job: Job, refusals: list[str]) -> Admitted:
+    """Take up the newest stored vintage, where an archive brought none that is new and fit."""
+    admitted = newest_stored(job)
+    if admitted is None:
+        raise PanelError(f"no vintage could be used. {refusals[-1]}")
+    return admitted
+
+
+@step
+def list_points(job: Job, history_id: int, since: str | None, pseudo: bool) -> dict[RunKey, str]:
+    """The points that a history lacks, with their labels."""
+    lacking = backfilling.pseudo_real_time_points if pseudo else backfilling.real_time_points
+    return lacking(job, history_id, since)
+
+
+@step
+def estimate(job: Job, key: RunKey, backfilled: bool) -> bool:
+    """Prepare, estimate and store one point. Returns False if it was stored already."""
+    is_new = estimate_point(job, key, backfilled=backfilled, flow_run_id=flow_run.id)
+    get_run_logger().info("%s: %s", job.panel.name, "estimated" if is_new else "nothing new")
+    return is_new
+
+
+@step
+def review(job: Job, history_id: int) -> list[str]:
+    """Derive stability and alerts from the stored history. Returns the ids of the new alerts."""
+    alert_ids = review_history(job, history_id) + incidents.record_success(job)
+    get_run_logger().info("%s: %s", job.panel.name, counted(len(alert_ids), "new alert"))
+    return alert_ids
+
+
+@step
+def record_refusal(job: Job, error: FactorwatchError, label: str) -> None:
+    """Note a vintage that a backfill passed over."""
+    incidents.record_refusal(job, error, label, send=False)
+
+
+@step
+def record_failure(job: Job, at_step: str, error: FactorwatchError, label: str | None) -> None:
+    """Raise the one alert that a failed run calls for."""
+    incidents.record_failure(job, at_step, error, label)
+
+
+@step
+def write_report(job: Job) -> None:
+    """Write the configured report, which covers every panel of the database."""
+    from prefect_factorwatch import report  # matplotlib is slow to import
+
+    assert job.config.report is not None
+    report.write_report(job.database, job.config.report)
+    get_run_logger().info("Wrote %s", job.config.report)
