@@ -73,3 +73,13 @@ def _first_day(label: str) -> datetime.date | None:
         return datetime.date(int(year), first_month, int(day or 1))
     except ValueError:
         return None
+
+
+def name_without_date(name: str) -> str:
+    """What a file is called, without its folder, its date and its extension.
+
+    >>> name_without_date("downloads/gdp-2024-10-30.json")
+    'gdp'
+    """
+    stem = re.split(r"[/\\]", name)[-1].partition(".")[0]
+    return (_DATE_IN_NAME.sub("", stem).strip("-_ ") if label_in_name(stem) else stem) or "value"

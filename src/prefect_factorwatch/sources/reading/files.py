@@ -1,42 +1,99 @@
 """The way in: a path, bytes or a table becomes a Reading."""
 
 import hashlib
-import io
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from prefect_factorwatch.config.reading import ReadingSettings
+from prefect_factorwatch.errors import PanelError
 from prefect_factorwatch.raw_panel import Origin
+from prefect_factorwatch.sources.reading.delimited import delimited_grid
+from prefect_factorwatch.sources.reading.grid import Grid
+from prefect_factorwatch.sources.reading.json_bodies import is_json, json_grid
+from prefect_factorwatch.sources.reading.layouts import read_table
+from prefect_factorwatch.sources.reading.limits import check_bytes
 from prefect_factorwatch.sources.reading.reading import Reading
-from prefect_factorwatch.text import decode
+from prefect_factorwatch.sources.reading.refusals import refuse_foreign, refuse_markup
+from prefect_factorwatch.sources.reading.sheets import read_sheets
+from prefect_factorwatch.sources.reading.typed import PARQUET_MARK, frame_grid, parquet_frame
+from prefect_factorwatch.sources.reading.unpacking import ZIP_MARK, unpack
+from prefect_factorwatch.sources.reading.values import read_values
+from prefect_factorwatch.sources.reading.workbook import sheet_grids
+from prefect_factorwatch.text import decode, detect_encoding
 from prefect_factorwatch.vintages import label_in_name
 
 _GUESS = ReadingSettings()
+_XLS_MARK = b"\xd0\xcf\x11\xe0"
 
 
 def read_file(path: str | Path, settings: ReadingSettings = _GUESS) -> Reading:
-    return read_bytes(Path(path).read_bytes(), str(path), settings)
+    """Read a file of any supported format, which its content tells and not its name.
+
+    Raises
+    ------
+    PanelError
+        If the file is missing, holds no panel, or is ambiguous.
+    """
+    file = Path(path).expanduser()
+    if file.is_dir():
+        raise PanelError(f"{path} is a folder; give a file in it")
+    try:
+        check_bytes(file.stat().st_size, str(path))
+        content = file.read_bytes()
+    except FileNotFoundError:
+        where = "" if file.is_absolute() else f" in {Path.cwd()}"
+        raise PanelError(f"{path} does not exist{where}; check the path") from None
+    except OSError as error:
+        raise PanelError(
+            f"{path} cannot be read ({error.strerror}); check the path and its permissions"
+        ) from None
+    return read_bytes(content, str(path), settings)
 
 
 def read_bytes(content: bytes, name: str, settings: ReadingSettings = _GUESS) -> Reading:
-    text = decode(content, name, settings.encoding)
-    frame = pd.read_csv(io.StringIO(text), float_precision="round_trip")
-    return _read_wide(frame, name, (Origin(name, hashlib.sha256(content).hexdigest()),))
+    """Read a file's content. `name` goes into messages and the origin, so it must hold no secret."""
+    reading = _read_unpacked(unpack(content, name), name, settings)
+    return replace(
+        reading,
+        # The dates in an address's query bound the sample.
+        vintage=label_in_name(name.partition("?")[0]) or reading.vintage,
+        origins=(Origin(name, hashlib.sha256(content).hexdigest()),),
+    )
 
 
 def read_frame(frame: pd.DataFrame, name: str, settings: ReadingSettings = _GUESS) -> Reading:
-    return _read_wide(frame, name, ())
+    """Read a table in any layout, such as the result of a query. Its index counts as a column."""
+    reading = _read_grid(grid := frame_grid(frame, name), settings)
+    digest = hashlib.sha256()
+    for column in grid.cells.T:
+        digest.update("\0".join([*column, ""]).encode(errors="replace"))
+    return replace(reading, origins=(Origin(name, digest.hexdigest()),))
 
 
-def _read_wide(frame: pd.DataFrame, name: str, origins: tuple[Origin, ...]) -> Reading:
-    frame = frame.dropna(how="all").set_index(frame.columns[0])
-    labels = frame.index.astype(str).str.lower()
-    is_code = labels.str.startswith("transform")
-    codes = frame[is_code].iloc[0].astype(int).to_dict() if is_code.any() else {}
-    values = frame[~is_code & (labels != "factors")].astype(float)
-    months = pd.to_datetime(values.index).to_period("M")
-    frequency = "quarterly" if months[1].ordinal - months[0].ordinal == 3 else "monthly"
-    values.index = months.asfreq(frequency[0].upper()).rename(None)
-    vintage = label_in_name(name) or (str(months[-1] + 1) if codes else None)
-    return Reading(name, {frequency: values}, codes=codes, vintage=vintage, origins=origins)
+def _read_unpacked(content: bytes, name: str, settings: ReadingSettings) -> Reading:
+    if content.startswith((ZIP_MARK, _XLS_MARK)):
+        return read_sheets(sheet_grids(content, name, settings.sheet), name, settings)
+    if content.startswith(PARQUET_MARK):
+        return _read_grid(frame_grid(parquet_frame(content, name), name), settings)
+    refuse_foreign(content, name)
+    encoding = settings.encoding or detect_encoding(content)
+    text = decode(content, name, encoding)
+    refuse_markup(text, name)
+    if is_json(text):
+        # The grid is of our own making, so guesses about its shape are nothing to show or set.
+        own = ReadingSettings(
+            as_of=settings.as_of,
+            source_frequency=settings.source_frequency,
+            missing_values=settings.missing_values,
+        )
+        reading = _read_grid(json_grid(text, name), own)
+        return replace(
+            reading, how={k: v for k, v in reading.how.items() if k in own.model_fields_set}
+        )
+    return _read_grid(delimited_grid(text, name, settings.delimiter, encoding), settings)
+
+
+def _read_grid(grid: Grid, settings: ReadingSettings) -> Reading:
+    return read_values(read_table(grid, settings), settings)

@@ -34,12 +34,12 @@ def to_panel(
     """
     if not readings:
         raise PanelError("no source gave any series; check the panel's sources")
-    _refuse_shared_names(readings)
+    refuse_shared_names(readings)
     frequency = frequency or _commonest_frequency(readings)
     if frequency not in PERIODS_PER_YEAR:
         raise ConfigError(f"a panel cannot be {frequency!r}; use monthly, quarterly or annual")
     frames, findings = _at_frequency(readings, frequency, aggregate or {})
-    values = _join(frames)
+    values = join_frames(frames)
     kept = set(values.columns)
     vintages = {reading.vintage for reading in readings}
     return RawPanel(
@@ -53,7 +53,7 @@ def to_panel(
     )
 
 
-def _refuse_shared_names(readings: Sequence[Reading]) -> None:
+def refuse_shared_names(readings: Sequence[Reading]) -> None:
     seen: dict[str, str] = {}
     for reading in readings:
         if shared := [name for name in reading.series if name in seen]:
@@ -120,7 +120,7 @@ def _left_out(kind: str, names: list[str], reason: str, remedy: str) -> Finding:
     return Finding(kind, message, tuple(names), len(names), warning=True)
 
 
-def _join(frames: list[pd.DataFrame]) -> pd.DataFrame:
+def join_frames(frames: list[pd.DataFrame]) -> pd.DataFrame:
     if len(frames) == 1:
         return frames[0]
     periods = pd.period_range(min(f.index[0] for f in frames), max(f.index[-1] for f in frames))

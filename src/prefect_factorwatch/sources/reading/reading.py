@@ -19,7 +19,8 @@ class Reading:
     name
         What messages call the input.
     series_by_frequency
-        For each frequency, floats with a sorted ``PeriodIndex`` that skips no period. There is at
+        For each frequency, floats with a sorted ``PeriodIndex`` that skips no period, except that
+        daily frames hold only the days that the file lists. There is at
         least one series, and each has at least one value.
     codes, groups, flags
         As in `RawPanel`.
