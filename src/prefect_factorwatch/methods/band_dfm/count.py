@@ -84,7 +84,7 @@ def band_lr(
     options = Options(max_factors, alpha, rescale, bands, n_bands, form)
     panel = as_panel(data)
     models = [fit_model(panel, options, 0)]
-    bound = min(max_factors or _DEFAULT_MAX_FACTORS, most_testable_factors(panel.n_series))
+    bound = min(int(max_factors or _DEFAULT_MAX_FACTORS), most_testable_factors(panel.n_series))
     while models[-1].p_value <= alpha and len(models) <= bound:
         models.append(fit_model(panel, options, len(models)))
 

@@ -193,7 +193,9 @@ def _model_to_test(panel: StandardPanel, options: Options, n_factors: int | None
     if n_factors is None:
         count = band_lr(panel, **asdict(options))
         if not count.n_factors:
-            raise MethodError(f"needs a factor model, and {count.reason or 'the count is 0'}")
+            raise MethodError(
+                f"needs a factor model, and {count.reason or 'the series share no factor'}"
+            )
         n_factors = count.n_factors
     if n_factors > (most := most_testable_factors(panel.n_series)):
         raise MethodError(

@@ -42,7 +42,7 @@ def _tail(degrees: int, n_periods: int, margin: int) -> tuple[Floats, Floats]:
     barriers, rates, weights = _exit_modes(degrees)
     beyond_at_start = special.chdtrc(degrees, barriers**2)
     reached = beyond_at_start - (weights * np.expm1(-rates * span)).sum(axis=1)
-    return barriers - overshoot, special.ndtri(np.minimum(reached, 1 - 1e-12))
+    return barriers - overshoot, special.ndtri(np.minimum(reached, 0.9999))
 
 
 @cache
