@@ -80,7 +80,7 @@ def latest(
     if limit is not None and age > limit:
         raise StaleResultError(
             f"the newest result of {panel} is from vintage {label}, which is {age.days} days "
-            f"old, and max_age allows {limit.days}; run the panel again, or see `factorwatch alerts`"
+            f"old, and max_age allows {limit.days}; run the panel, or see `factorwatch alerts`"
         )
     factors, loadings = estimate.factors.iloc[:, :r], estimate.loadings.iloc[:, :r]
     if r is not None and r > factors.shape[1]:
