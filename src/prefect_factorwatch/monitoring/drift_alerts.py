@@ -6,12 +6,9 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from prefect_factorwatch.methods.results import Diagnostic
+from prefect_factorwatch.monitoring.drift import drift_of
 from prefect_factorwatch.monitoring.wording import Leaders
 from prefect_factorwatch.records import Alert, Point
-
-
-def drift_of(point: Point) -> Diagnostic | None:
-    return next((found for found in point.estimate.diagnostics if found.name == "drift"), None)
 
 
 @dataclass(frozen=True)
@@ -33,10 +30,10 @@ def drift_alerts(points: Sequence[Point], threshold: float) -> list[Alert]:
     New loadings show first as drift and later as the fading of the old ones. So a factor that fades
     during an episode of drift belongs to that episode.
     """
-    drifts = _episodes(points, "score", threshold)
+    drifts = _episodes(points, threshold, fading=False)
     fades = [
         fade
-        for fade in _episodes(points, "fade_score", threshold)
+        for fade in _episodes(points, threshold, fading=True)
         if not any(drift.covers(fade.began) for drift in drifts)
     ]
     alerts = [(drift.began, _alert(points, drift, threshold, fading=False)) for drift in drifts]
@@ -44,7 +41,12 @@ def drift_alerts(points: Sequence[Point], threshold: float) -> list[Alert]:
     return [alert for _, alert in sorted(alerts, key=lambda pair: pair[0])]
 
 
-def _episodes(points: Sequence[Point], measure: str, threshold: float) -> list[_Episode]:
+def _episodes(points: Sequence[Point], threshold: float, *, fading: bool) -> list[_Episode]:
+    """An episode ends once its score has been calm for as many periods as it looks back on.
+
+    A faded factor is not back as long as it has any fade score at all.
+    """
+    measure, calm_below, n_spans = ("fade_score", 0.0, 2) if fading else ("score", threshold, 1)
     episodes: list[_Episode] = []
     calm: set[str] = set()
     for position, diagnostic, fresh in _news(points):
@@ -56,8 +58,8 @@ def _episodes(points: Sequence[Point], measure: str, threshold: float) -> list[_
         if not episodes or episodes[-1].ended is not None:
             continue
         for period in fresh:
-            calm = set() if period in above else calm | {period}
-        if len(calm) >= diagnostic.values["longest_span"]:
+            calm = set() if (path[period] or 0) > calm_below else calm | {period}
+        if len(calm) >= n_spans * diagnostic.values["longest_span"]:
             episodes[-1] = replace(episodes[-1], ended=position)
     return episodes
 

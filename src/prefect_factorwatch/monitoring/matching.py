@@ -47,7 +47,7 @@ def match_series(before: pd.DataFrame, after: pd.DataFrame) -> Match:
         for left in np.argsort(-likeness.max(axis=1), kind="stable"):
             right = int(likeness[left].argmax())
             equal = _share_equal(old[:, left], new[:, right]) if likeness[left, right] > 0 else 0
-            if equal > 0.9 or (equal > 0.5 and likeness[left, right] > 0.99):
+            if equal > 0.9 or (equal > 0.5 and likeness[left, right] > 0.999):
                 renamed[gone[left]] = come[right]
                 likeness[:, right] = 0
             elif likeness[left, right] > _ALIKE:

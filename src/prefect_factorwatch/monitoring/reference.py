@@ -4,6 +4,8 @@ import numpy as np
 
 from prefect_factorwatch.methods.panel import Floats
 
+FEWEST_SERIES = 5
+
 _IQR_OF_NORMAL = 1.349
 _LOUDEST_PERIOD = 1.5
 _RIDGE = 0.2
@@ -25,15 +27,15 @@ class Reference:
 
     def __init__(self, past: Floats) -> None:
         self.columns = np.flatnonzero(_usable(past))
-        if len(self.columns) == 0:
+        if len(self.columns) < FEWEST_SERIES:
             return
         past = past[:, self.columns]
         low, self._centre, high = _quartiles(past)
-        spread = np.nanstd(past, axis=0)
-        # Differences of rounded values leave an IQR that is zero but for floating-point noise.
-        self._scale = np.where(high - low > 1e-8 * spread, (high - low) / _IQR_OF_NORMAL, spread)
-        sizes = _root_mean_square((past - self._centre) / self._scale, axis=1)
-        self._limit = _LOUDEST_PERIOD * float(np.median(sizes[sizes > 0]))
+        # A series that mostly stands still, such as an administered price, has next to no IQR.
+        least = 0.5 * np.nanmean(np.abs(past - self._centre), axis=0)
+        self._scale = np.maximum((high - low) / _IQR_OF_NORMAL, least)
+        sizes = _period_sizes((past - self._centre) / self._scale)
+        self._limit = _LOUDEST_PERIOD * float(np.median(sizes[sizes > 0])) if sizes.any() else 1.0
 
         tamed = self._tame(past)
         self._mean = np.nanmean(tamed, axis=0)
@@ -74,7 +76,7 @@ class Reference:
 
     def _tame(self, values: Floats) -> Floats:
         scaled = (values - self._centre) / self._scale
-        excess = np.maximum(_root_mean_square(scaled, axis=1) / self._limit, 1.0)
+        excess = np.maximum(_period_sizes(scaled) / self._limit, 1.0)
         return np.clip(scaled / excess[:, None], -5, 5)
 
     def _filter(self, tamed: Floats) -> Floats:
@@ -106,6 +108,17 @@ def _quartiles(values: Floats) -> Floats:
     above = np.take_along_axis(ordered, np.ceil(positions).astype(int), axis=0)
     quartiles: Floats = below + positions % 1 * (above - below)
     return quartiles
+
+
+def _period_sizes(scaled: Floats) -> Floats:
+    """Each row's root mean square, with its largest twentieth cut down to the next value.
+
+    Otherwise one wild series would shrink all the others to nothing, period after period.
+    """
+    sizes = np.abs(scaled)
+    rank = -2 - sizes.shape[1] // 20
+    limits = np.partition(np.nan_to_num(sizes), rank, axis=1)[:, [rank]]
+    return _root_mean_square(np.minimum(sizes, limits), axis=1)
 
 
 def _root_mean_square(values: Floats, axis: int) -> Floats:

@@ -9,7 +9,8 @@ from prefect_factorwatch.config.monitoring import MonitoringSettings
 from prefect_factorwatch.monitoring import loadings
 from prefect_factorwatch.monitoring.count_alerts import Attribute, count_alerts
 from prefect_factorwatch.monitoring.counts import follow
-from prefect_factorwatch.monitoring.drift_alerts import drift_alerts, drift_of
+from prefect_factorwatch.monitoring.drift import drift_of
+from prefect_factorwatch.monitoring.drift_alerts import drift_alerts
 from prefect_factorwatch.records import Alert, Point, Stability
 
 

@@ -1,0 +1,257 @@
+"""How well the alert rules work: `python -m benchmarks.monitoring [PART ...]`."""
+
+import argparse
+import tarfile
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from itertools import pairwise, product
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.common import data_folder, map_on_all_cores, markdown_table
+from prefect_factorwatch.choices import Choices
+from prefect_factorwatch.config.monitoring import MonitoringSettings
+from prefect_factorwatch.config.preparation import PreparationSettings
+from prefect_factorwatch.estimation import estimate
+from prefect_factorwatch.methods.results import Target
+from prefect_factorwatch.monitoring.attribution import Attribution, attribute
+from prefect_factorwatch.monitoring.data_quality import compare, data_alerts
+from prefect_factorwatch.monitoring.drift import drift
+from prefect_factorwatch.monitoring.explain import explain
+from prefect_factorwatch.monitoring.passing import passing_factors
+from prefect_factorwatch.monitoring.review import review
+from prefect_factorwatch.periods import format_period
+from prefect_factorwatch.pipeline.prepare import choose, prepare, select
+from prefect_factorwatch.preparation.gaps import fill_gaps
+from prefect_factorwatch.preparation.outliers import remove_outliers
+from prefect_factorwatch.raw_panel import RawPanel
+from prefect_factorwatch.records import Alert, Point
+from prefect_factorwatch.result import Estimate
+from prefect_factorwatch.simulation.monitoring import (
+    CHANGING_DESIGNS,
+    STABLE_DESIGNS,
+    autoregress,
+    change_row,
+    monitoring_panel,
+)
+from prefect_factorwatch.sources.reading import read_bytes, read_file, to_panel
+
+PREPARATION = PreparationSettings()
+MONITORING = MonitoringSettings()
+
+
+def pseudo_history(frame: pd.DataFrame, n_points: int, *, with_r: bool) -> list[Point]:
+    """A point for each of the last periods of a stationary panel, on the expanding sample.
+
+    All scores come from one pass, and r comes without its agreement. The alerts are raised and
+    resolved where they would be point by point; the series that they name are the last point's.
+    """
+    scores = drift(frame, path_length=n_points)
+    points = []
+    for place, stop in enumerate(range(len(frame) - n_points + 1, len(frame) + 1)):
+        result = Estimate({}, pd.DataFrame(index=frame.index[:stop]), pd.DataFrame(), ())
+        values = {**scores.values, "score": scores.curves["score"][place]}
+        if with_r:
+            filled = fill_gaps(remove_outliers(frame.iloc[:stop], 10)[0]).values
+            options = {"recommended_r": {"perturbations": 0}}
+            result = estimate(filled, methods=["recommended_r"], options=options)
+            values["passing_factors"] = passing_factors(result.factors)[0]
+        curves = {name: curve[: place + 1][-24:] for name, curve in scores.curves.items()}
+        result = replace(result, diagnostics=(replace(scores, values=values, curves=curves),))
+        points.append(Point(place, "", format_period(frame.index[stop - 1]), True, result))
+    return points
+
+
+def alerts_of(points: Sequence[Point]) -> list[Alert]:
+    return review(points, MONITORING, lambda *_: Attribution(None, (), None, "")).alerts
+
+
+def delay(frame: pd.DataFrame, n_changed: int) -> float:
+    """How many changed periods it takes to raise a drift alert, the alert's own included."""
+    alerts = alerts_of(pseudo_history(frame, n_changed, with_r=False))
+    return alerts[0].run_id + 1 if alerts else np.inf
+
+
+def _quantiles(delays: Sequence[float]) -> list[str]:
+    values = np.quantile(delays, [0.5, 0.9], method="inverted_cdf")
+    return [f"{np.isfinite(delays).mean():.0%}", *(f"{value:g}" for value in values)]
+
+
+def _stable_path(case: tuple[str, int]) -> set[str]:
+    # One more point than the ten years that are watched: the one that establishes r.
+    alerts = alerts_of(pseudo_history(monitoring_panel(*case), 121, with_r=True))
+    return {alert.kind for alert in alerts}
+
+
+def stable(replications: int) -> None:
+    rows = []
+    for design in STABLE_DESIGNS:
+        paths = map_on_all_cores(_stable_path, list(product([design], range(replications))), design)
+        raised = [
+            ["structure-drift" in kinds, "count-changed" in kinds, kinds != set()]
+            for kinds in paths
+        ]
+        rows.append([design, *(f"{share:.0%}" for share in np.mean(raised, axis=0))])
+    print(f"Stable paths with an alert in ten years, of {replications}\n")
+    print(markdown_table(["design", "drift", "r", "either"], rows))
+
+
+def _changing_path(case: tuple[str, int]) -> float:
+    frame = monitoring_panel(*case).iloc[: change_row() + 36]
+    return delay(frame, 36)
+
+
+def changes(replications: int) -> None:
+    rows = []
+    for design in CHANGING_DESIGNS:
+        cases = list(product([design], range(4 * replications)))
+        rows.append([design, *_quantiles(map_on_all_cores(_changing_path, cases, design))])
+    print(f"Delays in periods, over {4 * replications} paths\n")
+    print(markdown_table(["design", "found within 36", "median", "90th percentile"], rows))
+
+
+# The frequency, the series, the periods, and how many of the last ones are watched.
+SHAPES = [
+    ("M", 15, 360, 120),
+    ("M", 40, 360, 120),
+    ("M", 100, 144, 60),
+    ("Q", 60, 140, 40),
+    ("Y", 40, 66, 10),
+]
+
+
+def _shape_path(case: tuple[tuple[str, int, int, int], int]) -> tuple[bool, float]:
+    (frequency, n_series, n_periods, n_watched), seed = case
+    draw = partial(monitoring_panel, n_series=n_series, n_periods=n_periods, frequency=frequency)
+    alarmed = bool(alerts_of(pseudo_history(draw("normal", seed), n_watched, with_r=False)))
+    return alarmed, delay(draw("new-factor", seed), n_periods - change_row(n_periods))
+
+
+def shapes(replications: int) -> None:
+    rows = []
+    for shape in SHAPES:
+        cases = list(product([shape], range(replications)))
+        alarmed, delays = zip(*map_on_all_cores(_shape_path, cases, str(shape)), strict=True)
+        rows.append([*shape, f"{np.mean(alarmed):.0%}", *_quantiles(delays)[:2]])
+    header = ["frequency", "n", "T", "periods watched", "stable paths with a drift alert"]
+    print(f"Smaller panels, over {replications} paths\n")
+    print(markdown_table([*header, "new factor found", "median delay"], rows))
+
+
+@cache
+def _fred_md() -> pd.DataFrame:
+    raw = to_panel([read_file(data_folder() / "fred-md" / "2024-08.csv")], None, None)
+    settings = PreparationSettings(start="1960-01", min_observed=0.97)
+    return select(raw, settings, choose(raw, settings)).values
+
+
+def _planted(case: tuple[float, int, int]) -> float:
+    strength, year, draw = case
+    rng = np.random.default_rng([year, draw])
+    start = _fred_md().index.get_loc(f"{year}-01")
+    frame = _fred_md().iloc[: start + 24].copy()
+    factor = autoregress(rng.normal(0, np.sqrt(0.75), 74), 0.5)[-24:]
+    loadings = rng.normal(0, strength * frame.iloc[start - 120 : start].std())
+    frame.iloc[start:] += np.outer(factor, loadings)
+    return delay(frame, 24)
+
+
+def real(replications: int) -> None:
+    panel = _fred_md()
+    episodes = alerts_of(pseudo_history(panel, len(panel.loc["1974-01":]), with_r=False))
+    starts = ", ".join(f"{alert.sample_end} ({alert.details['cause']})" for alert in episodes)
+    print(f"FRED-MD 2024-08, {panel.shape[1]} series, untouched, from 1974: {starts}\n")
+    years = [
+        year for year in range(1975, 2018, 2) if delay(panel.loc[: f"{year + 1}-12"], 24) == np.inf
+    ]
+    rows = []
+    for strength in (0.25, 0.4, 0.6):
+        cases = list(product([strength], years, range(max(1, replications // 16))))
+        delays = np.array(map_on_all_cores(_planted, cases, f"g = {strength}"))
+        rows.append([strength, len(cases), *_quantiles(delays)[:2]])
+    print(markdown_table(["g", "planted", "found within 24 months", "median delay"], rows))
+
+
+def real_time_point(raw: RawPanel, choices: Choices) -> Point:
+    prepared = prepare(raw, PREPARATION, choices)
+    methods = ["recommended_r", "recommended_q"]
+    result = estimate(prepared.values, methods=methods, groups=raw.groups)
+    result = replace(result, diagnostics=(drift(prepared.transformed, result.factors),))
+    return Point(0, raw.vintage, result.end, False, result)
+
+
+def attributor(vintages: Sequence[RawPanel], choices: Choices) -> Callable[..., Attribution]:
+    def count(raw: RawPanel, target: Target) -> int | None:
+        method = f"recommended_{target}"
+        return estimate(prepare(raw, PREPARATION, choices).values, methods=[method]).counts[method]
+
+    @cache
+    def attribute_points(before: Point, after: Point, target: Target) -> Attribution:
+        old, new = vintages[before.run_id], vintages[after.run_id]
+        return attribute(old, new, partial(count, target=target))
+
+    return attribute_points
+
+
+def fred_md_vintages() -> list[RawPanel]:
+    folder = data_folder() / "fred-md"
+    groups = pd.read_csv(folder / "groups.csv", index_col="series")["group"].to_dict()
+    with tarfile.open(folder / "vintages-2015-2026.tar.xz") as archive:
+        files = {member.name: archive.extractfile(member).read() for member in archive}
+    return [
+        replace(
+            to_panel([read_bytes(files[name], name)], None, None), vintage=name[:7], groups=groups
+        )
+        for name in sorted(files)
+    ]
+
+
+def replay(_: int) -> None:
+    vintages, choices = fred_md_vintages(), None
+    for raw in vintages:
+        choices = choose(raw, PREPARATION, choices)
+    found = map_on_all_cores(partial(real_time_point, choices=choices), vintages, "vintages")
+    points = [replace(point, run_id=place) for place, point in enumerate(found)]
+    attribute_points = attributor(vintages, choices)
+    result = review(points, MONITORING, attribute_points)
+    quality = data_alerts([compare(*pair) for pair in pairwise(vintages)])
+    for title, alerts in (("structural", result.alerts), ("data", quality)):
+        print(f"{len(alerts)} {title} alerts in {len(vintages)} vintages\n")
+        for alert in alerts:
+            print(f"- {alert.vintage} to {alert.resolved_in or 'now'}: {alert.message}")
+        print()
+    print(*explain(points, result.stability, result.alerts, MONITORING, attribute_points), sep="\n")
+
+
+def speed(_: int) -> None:
+    old, new = fred_md_vintages()[-2:]
+    cases = {
+        "`drift`, FRED-MD": partial(drift, _fred_md()),
+        "`drift`, 2,000 series": partial(
+            drift, monitoring_panel("normal", 0, n_series=2000, n_periods=480)
+        ),
+        "`compare`, FRED-MD": partial(compare, old, new),
+    }
+    rows = []
+    for name, call in cases.items():
+        started = time.process_time()
+        call()
+        rows.append([name, f"{time.process_time() - started:.3f}"])
+    print(markdown_table(["step", "CPU seconds"], rows))
+
+
+PARTS = {part.__name__: part for part in (stable, changes, shapes, real, replay, speed)}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of: {', '.join(PARTS)}")
+    parser.add_argument("--replications", type=int, default=50)
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(PARTS):
+        parser.error(f"no part named {', '.join(sorted(unknown))}")
+    for name in arguments.parts or PARTS:
+        print(f"\n## {name}\n")
+        PARTS[name](arguments.replications)
