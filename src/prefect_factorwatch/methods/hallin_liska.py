@@ -11,7 +11,7 @@ from prefect_factorwatch.methods.options import check_integer
 from prefect_factorwatch.methods.panel import PanelLike, as_panel
 from prefect_factorwatch.methods.results import Count
 from prefect_factorwatch.methods.shocks import DEFAULT_BOUND, check_flag, shock_bound
-from prefect_factorwatch.methods.stability_path import median_path, mostly_unstable
+from prefect_factorwatch.methods.stability_path import median_position, mostly_unstable
 
 N_ORDERINGS = 7
 
@@ -116,12 +116,14 @@ def hallin_liska(
     bound = shock_bound(max_factors, options.room(panel))
     orders = map(panel.ordering, range(n_orderings)) if shuffle else [np.arange(panel.n_series)]
     paths = [options.path(panel, order, max(bound, DEFAULT_BOUND)) for order in orders]
-    median = median_path(paths)
-    unstable = mostly_unstable(paths)
+    choices = [path.second_interval(min_width) for path in paths]
+    counts = [min(choice.n_factors, bound) for choice in choices]
+    median = median_position(choices)
+    unstable = mostly_unstable(choices)
     return Count(
         "hallin_liska" if spectrum == "lag_window" else "hallin_liska_periodogram",
         "q",
-        min(median.n_factors, bound),
+        counts[median],
         bound,
         unstable=unstable,
         notes=("No second stability interval was found.",) if unstable else (),
@@ -131,5 +133,5 @@ def hallin_liska(
             "n_orderings": len(paths),
             "shuffle": shuffle,
         },
-        curves=median.curves() | {"orderings": [min(path.n_factors, bound) for path in paths]},
+        curves=paths[median].curves(choices[median].interval) | {"orderings": counts},
     )

@@ -10,7 +10,7 @@ from prefect_factorwatch.errors import ConfigError, MethodError
 from prefect_factorwatch.methods.options import check_between, check_choice, check_integer
 from prefect_factorwatch.methods.panel import Floats, Indices, StandardPanel
 from prefect_factorwatch.methods.spectra import Taper, nested_lag_window, nested_periodogram
-from prefect_factorwatch.methods.stability_path import StabilityPath, stability_path
+from prefect_factorwatch.methods.stability_path import StabilityPath
 
 _NO_NOISE = 1e-5
 """A share of the variance that single precision cannot tell from zero."""
@@ -68,7 +68,7 @@ class HallinLiskaOptions:
             for n_series, values in zip(series, eigenvalues, strict=True):
                 fits.append(self._fit(values / (2 * np.pi * n_series), bound))
                 penalties.append(_penalty(self.penalty, n_series, n_periods, window))
-        return stability_path(np.array(fits), np.array(penalties), self.min_width)
+        return StabilityPath(np.array(fits), np.array(penalties))
 
     def _subsamples(self, panel: StandardPanel) -> tuple[list[int], list[int]]:
         if panel.n_series < 4 or panel.n_periods < 8:

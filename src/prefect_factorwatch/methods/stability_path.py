@@ -1,9 +1,8 @@
 """Hallin and Liška's choice of the penalty's constant c, from counts on nested subsamples."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,50 +11,70 @@ from prefect_factorwatch.methods.panel import Floats, Indices
 GRID = np.arange(1, 301) / 100
 
 
-@dataclass(frozen=True, eq=False)
-class StabilityPath:
-    """Over `GRID`, the whole panel's count and the standard deviation of the subsamples' counts.
+class Choice(NamedTuple):
+    """A count, and the first and last c of its stability interval if it has one."""
 
-    `interval` holds the first and the last c of the chosen stability interval, if there is one.
-    """
-
-    counts: Indices
-    spread: Floats
     n_factors: int
     interval: tuple[float, float] | None
 
-    def curves(self) -> dict[str, Any]:
+
+@dataclass(frozen=True, eq=False)
+class StabilityPath:
+    """The minimisers of fit(k) + c·k·penalty as c grows, for one ordering of the series.
+
+    `fits` has a column for each k = 0…qmax and a row for each subsample, the whole panel last.
+    """
+
+    fits: Floats
+    penalties: Floats
+
+    @property
+    def bound(self) -> int:
+        return int(self.fits.shape[1]) - 1
+
+    def _on_grid(self) -> tuple[Indices, Floats]:
+        """The whole panel's count, and the standard deviation of the subsamples' counts."""
+        prices = GRID[:, None, None] * self.penalties[:, None] * np.arange(self.bound + 1)
+        counts = np.argmin(self.fits + prices, axis=2)
+        return counts[:, -1], counts.std(axis=1).round(9)
+
+    def second_interval(self, min_width: float) -> Choice:
+        """The first stable count below qmax on `GRID`, or failing that the least unstable one."""
+        counts, spread = self._on_grid()
+        candidates = np.where((spread == 0) & (counts < self.bound), counts, -1)
+        for count, run in groupby(zip(candidates, GRID, strict=True), key=lambda point: point[0]):
+            constants = [float(constant) for _, constant in run]
+            if count >= 0 and constants[-1] >= min_width * constants[0] - 1e-9:
+                return Choice(int(count), (constants[0], constants[-1]))
+        return Choice(int(counts[np.argmin(np.where(counts < self.bound, spread, np.inf))]), None)
+
+    def exact_interval(self, count: int) -> tuple[float, float]:
+        """The least and greatest c at which every subsample chooses `count`, free of any grid.
+
+        Where they never all do, the first exceeds the second.
+        """
+        steps = np.arange(self.bound + 1) - count
+        gains = (self.fits[:, [count]] - self.fits) / self.penalties[:, None]
+        first = (gains[:, steps > 0] / steps[steps > 0]).max(initial=GRID[0])
+        last = (gains[:, steps < 0] / steps[steps < 0]).min(initial=np.inf)
+        return float(first), float(last)
+
+    def curves(self, interval: tuple[float, float] | None) -> dict[str, Any]:
+        counts, spread = self._on_grid()
         return {
             "c": GRID.tolist(),
-            "n_factors": self.counts.tolist(),
-            "spread": self.spread.round(3).tolist(),
-            "interval": list(self.interval or ()),
+            "n_factors": counts.tolist(),
+            "spread": spread.round(3).tolist(),
+            "interval": np.minimum(interval or (), GRID[-1]).round(3).tolist(),
         }
 
 
-def stability_path(fits: Floats, penalties: Floats, min_width: float) -> StabilityPath:
-    """Minimise fit(k) + c·k·penalty for each c, and choose the first stable count below the bound.
-
-    `fits` has a column for each k and a row for each subsample, the whole panel last.
-    """
-    bound = fits.shape[1] - 1
-    prices = GRID[:, None, None] * penalties[:, None] * np.arange(bound + 1)
-    by_subsample = np.argmin(fits + prices, axis=2)
-    counts, spread = by_subsample[:, -1], by_subsample.std(axis=1)
-    candidates = np.where((spread == 0) & (counts < bound), counts, -1)
-    for count, run in groupby(zip(candidates, GRID, strict=True), key=lambda point: point[0]):
-        constants = [float(constant) for _, constant in run]
-        if count >= 0 and constants[-1] >= min_width * constants[0] - 1e-9:
-            return StabilityPath(counts, spread, int(count), (constants[0], constants[-1]))
-    calmest = np.argmin(np.where(counts < bound, spread.round(9), np.inf))
-    return StabilityPath(counts, spread, int(counts[calmest]), None)
+def median_position(choices: list[Choice]) -> int:
+    """The place of a choice whose count is the (lower) median; a stable one if there is one."""
+    median = sorted(choice.n_factors for choice in choices)[(len(choices) - 1) // 2]
+    ranks = [(choice.n_factors != median, choice.interval is None) for choice in choices]
+    return ranks.index(min(ranks))
 
 
-def median_path(paths: Sequence[StabilityPath]) -> StabilityPath:
-    """A path whose count is the (lower) median, a stable one if there is one."""
-    median = sorted(path.n_factors for path in paths)[(len(paths) - 1) // 2]
-    return min(paths, key=lambda path: (path.n_factors != median, path.interval is None))
-
-
-def mostly_unstable(paths: Sequence[StabilityPath]) -> bool:
-    return 2 * sum(path.interval is None for path in paths) > len(paths)
+def mostly_unstable(choices: list[Choice]) -> bool:
+    return 2 * sum(choice.interval is None for choice in choices) > len(choices)

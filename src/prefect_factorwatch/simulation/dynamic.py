@@ -6,8 +6,7 @@ import numpy as np
 
 from prefect_factorwatch.methods.options import check_choice
 from prefect_factorwatch.methods.panel import Floats
-
-_BURN_IN = 100
+from prefect_factorwatch.simulation.static import BURN_IN, Seed, autoregression
 
 
 class DynamicPanel(NamedTuple):
@@ -17,29 +16,21 @@ class DynamicPanel(NamedTuple):
     common: Floats
 
 
-def _autoregression(shocks: Floats, coefficients: Floats | float) -> Floats:
-    values = shocks.copy()
-    for period in range(1, len(values)):
-        values[period] += coefficients * values[period - 1]
-    return values
+def moving_average(shocks: Floats, loadings: Floats) -> Floats:
+    """Σ_k u_{t−k}·B_k, less the first `BURN_IN` periods."""
+    terms = [shocks[BURN_IN - lag : len(shocks) - lag] @ each for lag, each in enumerate(loadings)]
+    return np.asarray(np.sum(terms, axis=0))
 
 
-def _moving_average(shocks: Floats, loadings: Floats) -> Floats:
-    """Σ_k u_{t−k}·B_k. The first periods wrap around, and belong to the burn-in."""
-    return np.sum(
-        [np.roll(shocks, lag, axis=0) @ each for lag, each in enumerate(loadings)], axis=0
-    )
-
-
-def _autoregressive_loadings(rng: np.random.Generator, shocks: Floats, n_series: int) -> Floats:
+def autoregressive_loadings(rng: np.random.Generator, shocks: Floats, n_series: int) -> Floats:
     """Σ_k b_ik / (1 − c_ik·L) u_kt, with b standard normal and c uniform on (−0.8, 0.8)."""
     shape = (shocks.shape[1], n_series)
     impacts = shocks[:, :, None] * rng.standard_normal(shape)
-    return np.asarray(_autoregression(impacts, rng.uniform(-0.8, 0.8, shape)).sum(axis=1))
+    return np.asarray(autoregression(impacts, rng.uniform(-0.8, 0.8, shape)).sum(axis=1))
 
 
 def hallin_liska_panel(
-    loadings: Literal["AR", "MA"], q: int, n_series: int, n_periods: int, *, seed: int
+    loadings: Literal["AR", "MA"], q: int, n_series: int, n_periods: int, seed: Seed = 0
 ) -> DynamicPanel:
     """The design of Hallin and Liška (2007), with q shocks loaded by AR(1) or MA(2) filters.
 
@@ -48,11 +39,11 @@ def hallin_liska_panel(
     """
     check_choice("loadings", loadings, ("AR", "MA"))
     rng = np.random.default_rng(seed)
-    shocks = rng.standard_normal((_BURN_IN + n_periods, q))
+    shocks = rng.standard_normal((BURN_IN + n_periods, q))
     if loadings == "AR":
-        common = _autoregressive_loadings(rng, shocks, n_series)[_BURN_IN:]
+        common = autoregressive_loadings(rng, shocks, n_series)
     else:
-        common = _moving_average(shocks, rng.standard_normal((3, q, n_series)))[_BURN_IN:]
+        common = moving_average(shocks, rng.standard_normal((3, q, n_series)))
     if q:
         common *= np.sqrt(0.5) / common.std(axis=0)
     noise = rng.standard_normal((n_periods + 1, n_series + 1))
@@ -62,7 +53,7 @@ def hallin_liska_panel(
 
 
 def forni_panel(
-    model: Literal["M1", "M2", "M3", "M4"], n_series: int, n_periods: int, *, seed: int
+    model: Literal["M1", "M2", "M3", "M4"], n_series: int, n_periods: int, seed: Seed = 0
 ) -> DynamicPanel:
     """The designs of Forni, Hallin, Lippi and Reichlin (2000), each with two shocks.
 
@@ -72,14 +63,13 @@ def forni_panel(
     noise_variances = {"M1": 2.0, "M2": 2.0, "M3": 4.0, "M4": 2.5}
     check_choice("model", model, noise_variances)
     rng = np.random.default_rng(seed)
-    shocks = rng.standard_normal((_BURN_IN + n_periods, 2))
+    shocks = rng.standard_normal((BURN_IN + n_periods, 2))
     if model == "M4":
-        common = _autoregressive_loadings(rng, shocks, n_series)
+        common = autoregressive_loadings(rng, shocks, n_series)
     else:
         loadings = rng.standard_normal((1 if model == "M1" else 2, 2, n_series))
         if model == "M2":
             loadings[0, :, ::2] = loadings[1, :, 1::2] = 0
-        common = _moving_average(shocks, loadings)
-    common = common[_BURN_IN:]
+        common = moving_average(shocks, loadings)
     noise = np.sqrt(noise_variances[model]) * rng.standard_normal(common.shape)
     return DynamicPanel(common + noise, common)
