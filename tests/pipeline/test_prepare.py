@@ -225,7 +225,7 @@ def test_the_smallest_panel(frequency, needed):
         (indexes(), {"end": 1980}, "has 0.*`end`"),
         (indexes(), {"window": 12}, "has 12.*`window`"),
         (indexes(5, 1), {}, "too few periods"),
-        (indexes().iloc[::3], {}, "no value|are monthly"),
+        (indexes().iloc[::3], {}, "check that the data are monthly"),
     ],
 )
 def test_a_refusal_names_the_cause(frame, keys, message):

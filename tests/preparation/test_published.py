@@ -101,8 +101,9 @@ def test_unadjusted_prices_pass_for_a_factor_until_they_are_adjusted(data_dir):
     levels = levels.loc[:, ~levels.columns.str.contains("Thousand")]
     assert levels.shape == (240, 92)
     codes = {name: 5 if name.startswith("price") else 2 for name in levels}
-    assert counts(prepared(RawPanel(levels, codes), seasonal="none")) == (4, 3)
-    assert counts(prepared(RawPanel(levels, codes))) == (3, 2)
+    for seasonal, expected in (("none", 4), ("auto", 3)):
+        panel = prepared(RawPanel(levels, codes), seasonal=seasonal)
+        assert estimate(panel.values, methods=["recommended_r"]).r == expected
 
     chosen = prepared(levels)
     prices = {name for name in levels if name.startswith("price")}

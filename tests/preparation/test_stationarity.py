@@ -49,6 +49,12 @@ def test_each_kind_of_series_gets_its_customary_code(kind):
     assert max(set(codes), key=codes.count) == max(expected)
 
 
+def test_short_random_walks_are_differenced_too():
+    walks = np.random.default_rng(0).normal(size=(300, 60)).cumsum(axis=1)
+    # ADF alone would leave over 5% in levels.
+    assert np.mean([choose_code(walk) == 1 for walk in walks]) <= 0.03
+
+
 @given(st.sampled_from(list(KINDS)), st.integers(0, 1000), st.integers(-100, 100))
 def test_the_code_ignores_units(kind, seed, exponent):
     series = KINDS[kind][0](np.random.default_rng(seed).normal(size=100))

@@ -102,12 +102,14 @@ def select(
 
     levels, frame, periods = _select_periods(levels, codes, settings, choices)
     _require_enough(frame, settings, raw, [*named, *periods])
+    sampled_levels = levels.loc[frame.index]
+    sample.check_empty_periods(sampled_levels)
 
     frame, invalid = drop_invalid(frame, levels, codes)
     frame, sparse = sample.drop_sparse(frame, settings.min_observed)
     # A copy with another origin or sign may be chosen another code, so its levels are compared.
     uncoded = [name for name in frame.columns.tolist() if name not in given and codes[name] != 1]
-    _, copies = drop_duplicates(levels.loc[frame.index[0] : frame.index[-1], uncoded])
+    _, copies = drop_duplicates(sampled_levels[uncoded])
     frame = frame.drop(columns=[name for found in copies for name in found.series])
     frame, seasonal = _adjust_seasons(frame, settings, choices)
     frame, unusable = drop_unusable(frame)

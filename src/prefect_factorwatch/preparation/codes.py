@@ -63,11 +63,10 @@ def drop_invalid(
     """Drop the series whose transformed `sample` rests on an inadmissible value of `levels`."""
     marks = inadmissible(levels, codes)
     faults = {}
-    for name in marks.columns[marks.to_numpy().any(axis=0)]:
-        read = marks[name].loc[sample.index[0] - LAGS[codes[name]] : sample.index[-1]]
-        if read.any():
-            period = read.idxmax()
-            value = levels[name].loc[period]
+    for name in marks.columns[marks.any()]:
+        read = slice(sample.index[0] - LAGS[codes[name]], sample.index[-1])
+        if len(wrong := levels[name][marks[name]].loc[read]):
+            period, value = wrong.index[0], wrong.iloc[0]
             faults[name] = f"{name} is {value:g} in {format_period(period)} (code {codes[name]})"
     if not faults:
         return sample, []

@@ -122,7 +122,7 @@ def _change(old: tuple[Floats, Floats], new: tuple[Floats, Floats]) -> float:
 def _findings(
     frame: pd.DataFrame, gaps: NDArray[np.bool_], n_factors: int, refills: int
 ) -> tuple[Finding, ...]:
-    names = tuple(map(str, frame.columns[gaps.any(axis=0)]))
+    names = tuple(map(str, frame.columns[np.flatnonzero(gaps.any(axis=0))]))
     count, share = int(gaps.sum()), float(gaps.mean())
     how = f"by EM with {counted(n_factors, 'factor')}" if refills else "with the series' mean"
     message = (
@@ -133,7 +133,7 @@ def _findings(
     if worrying:
         message += " Filled cells hold no noise, so the factors look stronger than they are."
     findings = [Finding("gaps-filled", message, names, count, warning=worrying)]
-    if blank := [format_period(period) for period in frame.index[gaps.all(axis=1)]]:
+    if blank := [format_period(period) for period in frame.index[frame.isna().all(axis=1)]]:
         message = (
             f"No series has a usable value in {counted(len(blank), 'period')}: {name_some(blank)}. "
             "Each series stands at its mean there, which keeps the periods evenly spaced."

@@ -89,6 +89,17 @@ def trim_ragged_edge(
     return frame.iloc[:stop], [Finding("ragged-edge", message, late, count, warning=long)]
 
 
+def check_empty_periods(frame: pd.DataFrame) -> None:
+    """Refuse a sample in which over a quarter of the periods have no value at all."""
+    empty = frame.index[frame.isna().all(axis=1)]
+    if len(empty) > _MAX_EMPTY_SHARE * len(frame):
+        raise PanelError(
+            f"no series has a value in {len(empty):,} of the {len(frame):,} periods of "
+            f"{span(frame)}, the first being {format_period(empty[0])}; check that the data are "
+            f"{frequency_of(frame.index)}, or set `start` after the gap"
+        )
+
+
 def drop_sparse(frame: pd.DataFrame, min_observed: float) -> tuple[pd.DataFrame, list[Finding]]:
     """Drop the series observed in less than `min_observed` of the periods that have any value.
 
@@ -97,14 +108,8 @@ def drop_sparse(frame: pd.DataFrame, min_observed: float) -> tuple[pd.DataFrame,
     observed = frame.notna().to_numpy()
     if not observed.any():
         return frame, []
-    empty = ~observed.any(axis=1)
-    if empty.mean() > _MAX_EMPTY_SHARE:
-        raise PanelError(
-            f"no series has a value in {empty.sum():,} of the {len(frame):,} periods of "
-            f"{span(frame)}, the first being {format_period(frame.index[empty.argmax()])}; check "
-            f"that the data are {frequency_of(frame.index)}, or set `start` after the gap"
-        )
-    shares = observed[~empty].mean(axis=0)
+    check_empty_periods(frame)
+    shares = observed[observed.any(axis=1)].mean(axis=0)
     sparse = (shares > 0) & (shares < min_observed)
     if not sparse.any():
         return frame, []

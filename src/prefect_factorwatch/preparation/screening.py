@@ -19,7 +19,7 @@ def drop_unusable(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:
     values = frame.to_numpy(dtype=float)
     empty, constant = np.isnan(values).all(axis=0), is_constant(values)
     findings = [
-        *_dropped("empty-series", frame.columns[empty], "with no value"),
+        *_dropped("empty-series", frame.columns[empty], "with no usable value"),
         *_dropped("constant-series", frame.columns[constant], "with one value throughout"),
     ]
     frame, duplicates = drop_duplicates(frame.loc[:, ~(empty | constant)])

@@ -67,7 +67,8 @@ def _seasons(frame: pd.DataFrame) -> NDArray[np.bool_]:
 def _calendar_means(values: Floats, seasons: NDArray[np.bool_]) -> Floats:
     """For each cell, the mean of its series in its season."""
     dummies = seasons.astype(float)
-    return dummies.T @ _ratio(dummies @ np.nan_to_num(values), dummies @ ~np.isnan(values))
+    means = _ratio(dummies @ np.nan_to_num(values), dummies @ ~np.isnan(values))
+    return np.asarray(dummies.T @ means)
 
 
 def _significant(values: Floats, seasons: NDArray[np.bool_]) -> NDArray[np.bool_]:

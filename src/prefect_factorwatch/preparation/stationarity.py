@@ -27,16 +27,18 @@ def is_nonstationary(series: Floats) -> bool:
 def choose_code(series: Floats) -> int:
     """The code for a series, without gaps, of a panel that is known to be in levels.
 
-    There the burden of proof is reversed: one random walk in six escapes one of the tests, and a
-    few left in levels pass for factors.
+    There the burden of proof is reversed: some random walks escape one of the tests, and a few
+    left in levels pass for factors.
     """
     persistence = _persistence(series)
     doubtful = persistence > 0.5 or (persistence > 0 and kpss_statistic(series) > _KPSS_CRITICAL)
-    if persistence <= 0.9 and (not doubtful or _adf_rejects(series)):
+    # One random walk in a hundred has an autocorrelation below 1 − 20/T.
+    limit = np.clip(1 - 20 / len(series), 0.5, 0.9)
+    if persistence <= limit and (not doubtful or _adf_rejects(series)):
         return 1
     logs = _prefers_logs(series)
     changes = np.diff(np.log(series) if logs else series)
-    twice = _persistence(changes) > 0.9 and is_nonstationary(changes)
+    twice = _persistence(changes) > 0.9 and not _adf_rejects(changes)
     return (5 if logs else 2) + twice
 
 
@@ -46,7 +48,7 @@ def kpss_statistic(series: Floats) -> float:
 
     def two_sided_covariances(n_lags: int) -> Floats:
         products = np.correlate(np.r_[centred, np.zeros(n_lags)], centred, "valid")
-        return np.r_[products[0], 2 * products[1:]] / size
+        return np.append(products[0], 2 * products[1:]) / size
 
     pilot = two_sided_covariances(int(size ** (2 / 9)))
     if pilot.sum() == 0:
