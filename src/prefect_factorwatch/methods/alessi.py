@@ -17,6 +17,7 @@ Order = Literal["shuffled", "given"]
 
 _CONSTANTS = 0.001 + 0.01 * np.arange(500)
 _N_SUBPANELS = 10
+_SATURATED = "The untuned criterion is at the bound, which ABC never returns; r may be larger."
 
 
 @dataclass(frozen=True)
@@ -101,12 +102,14 @@ def alessi_barigozzi_capasso(
         raise MethodError("undetermined: the subpanels agree at no penalty constant up to 5")
     path = paths[counts.index(median_low(found))]
     chosen = _CONSTANTS[path.run]
+    saturated = path.counts[-1, _CONSTANTS.searchsorted(1.0)] == bound
     return Count(
         "abc",
         "r",
         path.n_factors,
         bound,
         unstable=2 * counts.count(path.n_factors) <= len(counts),
+        notes=(_SATURATED,) if saturated else (),
         settings={
             "penalty": penalty,
             "logarithm": logarithm,

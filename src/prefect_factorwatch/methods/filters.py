@@ -1,22 +1,30 @@
-"""Filters that are the same for every series, and so keep the number of factors."""
+"""Filters and scalings that bring a panel's errors closer to white noise."""
 
 import numpy as np
 
 from prefect_factorwatch.methods.panel import Floats
 
-_NO_VARIATION = 1e-9
+NO_VARIATION = 1e-9
+"""A standardised series that a filter leaves smaller than this holds only rounding error."""
 
 
 def pooled_persistence(values: Floats) -> float:
     """The pooled within (LSDV) estimate of an AR(1) coefficient; 0 where nothing varies."""
     later, earlier = values[1:], values[:-1] - values[:-1].mean(axis=0)
     variation = np.vdot(earlier, earlier)
-    if variation <= _NO_VARIATION**2 * values.size:
+    if variation <= NO_VARIATION**2 * values.size:
         return 0.0
     return float(np.vdot(later, earlier) / variation)
 
 
-def quasi_difference(values: Floats, coefficient: float) -> Floats:
+def own_persistence(values: Floats) -> Floats:
+    """Each centred series' own AR(1) coefficient, with Kendall's correction of its bias."""
+    variation = np.maximum(np.einsum("ti,ti->i", values[:-1], values[:-1]), NO_VARIATION**2)
+    slopes = np.einsum("ti,ti->i", values[1:], values[:-1]) / variation
+    return np.asarray(np.clip(slopes + (1 + 3 * slopes) / len(values), -1.0, 1.0))
+
+
+def quasi_difference(values: Floats, coefficient: float | Floats) -> Floats:
     """x_t − coefficient·x_{t−1}, centred."""
     filtered = values[1:] - coefficient * values[:-1]
     filtered -= filtered.mean(axis=0)
@@ -29,4 +37,4 @@ def unit_variance(values: Floats, axis: int = 0) -> Floats:
     One that the filter left without variation, such as a differenced trend, becomes zero.
     """
     scales = values.std(axis=axis, ddof=1, keepdims=True)
-    return np.asarray(values / np.where(scales > _NO_VARIATION, scales, np.inf))
+    return np.asarray(values / np.where(scales > NO_VARIATION, scales, np.inf))

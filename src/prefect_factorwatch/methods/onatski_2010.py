@@ -79,19 +79,19 @@ def edge_distribution(data: PanelLike, *, max_factors: int | None = None) -> Cou
     )
 
 
-def find_edge(eigenvalues: Floats, max_factors: int) -> Edge:
-    """Run the passes of ED on descending eigenvalues."""
+def find_edge(eigenvalues: Floats, max_factors: int, width: int = EDGE) -> Edge:
+    """Run the passes of ED on descending eigenvalues, fitting the edge to `width` of them."""
     eigenvalues = floored(eigenvalues)
     gaps = -np.diff(eigenvalues[: max_factors + 1])
     passes: list[int] = []
     while len(passes) < _MAX_PASSES and (len(passes) < 2 or passes[-1] != passes[-2]):
-        threshold = 2 * edge_slope(eigenvalues, passes[-1] if passes else max_factors)
+        threshold = 2 * _slope(eigenvalues, passes[-1] if passes else max_factors, width)
         wide = np.flatnonzero((gaps >= threshold) & (gaps > 0))
         passes.append(int(wide[-1]) + 1 if wide.size else 0)
     return Edge(passes, threshold)
 
 
-def edge_slope(eigenvalues: Floats, n_factors: int, width: int = EDGE) -> float:
+def _slope(eigenvalues: Floats, n_factors: int, width: int) -> float:
     """How fast the `width` eigenvalues after the first `n_factors` fall, against rank^(2/3)."""
     ranks = np.arange(n_factors, n_factors + width) ** (2 / 3)
     ranks -= ranks.mean()

@@ -26,12 +26,16 @@ def residual_variances(eigenvalues: Floats) -> Floats:
     return np.cumsum(floored(eigenvalues)[::-1])[::-1]
 
 
+def leading_vectors(values: Floats, count: int) -> Floats:
+    """The leading unit eigenvectors of X'X, n × count."""
+    vectors = np.linalg.eigh(smaller_gram(values))[1][:, ::-1][:, :count]
+    return vectors if len(vectors) == values.shape[1] else np.linalg.qr(values.T @ vectors)[0]
+
+
 def without_components(values: Floats, count: int) -> Floats:
     """What is left of a centred panel without its first `count` principal components."""
-    vectors = np.linalg.eigh(smaller_gram(values))[1][:, ::-1][:, :count]
-    if values.shape[1] <= values.shape[0]:
-        return np.asarray(values - values @ vectors @ vectors.T)
-    return np.asarray(values - vectors @ (vectors.T @ values))
+    vectors = leading_vectors(values, count)
+    return np.asarray(values - values @ vectors @ vectors.T)
 
 
 def search_bound(panel: StandardPanel, max_factors: int | None, spare: int = 1) -> int:
