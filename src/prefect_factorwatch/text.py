@@ -55,7 +55,7 @@ def detect_encoding(content: bytes) -> str:
             return encoding
     if wide := _wide_encoding(content[:4096]):
         return wide
-    if content.isascii() or _decodes(content, "utf-8"):
+    if content.isascii() or _is_mostly_utf8(content):
         return "utf-8"
     return _code_page(content)
 
@@ -70,6 +70,13 @@ def _wide_encoding(head: bytes) -> str | None:
         (True, True, True, False): "utf-32-be",
     }
     return patterns.get(zeros)
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    """A stray byte is better refused with its line than allowed to garble every other accent."""
+    text = content.decode("utf-8", errors="replace")
+    n_invalid = text.count("\ufffd") - content.count("\ufffd".encode())
+    return not n_invalid or len(text) - len(text.encode("ascii", errors="ignore")) > 3 * n_invalid
 
 
 def _code_page(content: bytes) -> str:

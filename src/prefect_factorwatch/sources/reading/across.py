@@ -35,7 +35,7 @@ def read_across(grid: Grid, axis: Axis, settings: ReadingSettings) -> Table:
     names = _names(grid, axis, rows[0])
     others, flags = _other_columns(grid, axis, rows, names)
     role = {k: words.fold(names[k]) for k in others}
-    keys = _keys(grid, rows, names, others, settings)
+    keys = _keys(grid, rows, names, [k for k in others if k < columns[0]] or others, settings)
     series = KeyColumns(grid.cells[rows], names, np.zeros_like(rows)).name(keys)
     series_names = [
         name or f"{grid.row_word} {grid.lines[row]}"

@@ -43,9 +43,9 @@ def _complete_in_days(frame: pd.DataFrame, periods: pd.PeriodIndex) -> pd.DataFr
     """Whether a series spans a period's working days, and has a value on most of them."""
     days = pd.PeriodIndex(frame.index)
     observed = frame.notna()
-    is_working = (days.dayofweek < 5) & (days.dayofyear != 1)
+    is_working = (days.day_of_week < 5) & (days.day_of_year != 1)
     # A series with values at weekends is due every day.
-    is_due = is_working[:, None] | observed[days.dayofweek >= 5].mean().gt(0.01).to_numpy()
+    is_due = is_working[:, None] | observed[days.day_of_week >= 5].mean().gt(0.01).to_numpy()
     due = pd.DataFrame(is_due, index=days, columns=frame.columns)
     spanned = observed.cummax() & observed[::-1].cummax()[::-1]
     enough = observed.groupby(periods).sum() >= _SHARE_OF_WORKING_DAYS * due.groupby(periods).sum()

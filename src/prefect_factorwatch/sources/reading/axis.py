@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -21,6 +22,7 @@ from prefect_factorwatch.sources.reading.spellings import (
 TOP = 60
 """The header is looked for in this many rows."""
 
+_OTHER_DATES = words.PUBLISHED | words.REAL_TIME_START | words.REAL_TIME_END | words.VINTAGE
 _MAX_DISTINCT_NUMBERS = 50_000
 _REGULAR_GAPS = ((1, 3), (7, 7), (28, 31), (89, 92), (365, 366))
 
@@ -48,14 +50,15 @@ def find_axis(cells: Texts, settings: ReadingSettings, everywhere: bool = False)
     """A column whose header says so, else one of dates, else one of numbers such as years."""
     headers = _header_words(cells)
     named = [k for k, found in enumerate(headers) if any(map(_names_periods, found))]
-    others = [
+    unnamed = [
         k
         for k, found in enumerate(headers)
         if k not in named
-        and not found & (words.ATTRIBUTE | words.VINTAGE | words.VALUE)
         and (everywhere or k < 4 or found & words.CALENDAR or _may_hold_periods(cells[:, k]))
     ]
-    for columns, numbers in ((named, False), (named, True), (others, False), (others, True)):
+    unlikely = [k for k in unnamed if k and headers[k] & _OTHER_DATES]
+    likely = [k for k in unnamed if k not in unlikely]
+    for columns, numbers in product((named, likely, unlikely), (False, True)):
         axes = [
             axis
             for k in columns
@@ -94,12 +97,13 @@ def _names_periods(word: str) -> bool:
 
 def _may_hold_periods(column: Texts) -> bool:
     text = column[len(column) * 2 // 3]
-    return not text.strip("-").replace(".", "", 1).isdecimal() or "." not in text
+    spelling = read_spelling(text)
+    return spelling is not None and not (spelling.is_number and "." in text)
 
 
 def _probe(column: Texts) -> bool | None:
     """Whether a column's periods are bare numbers; None if it has too few periods."""
-    sample = spread(column[:: len(column) // 2000 + 1], 15) + list(column[-1:])
+    sample = spread(column, 15) + list(column[-1:])
     found = [spelling for text in sample if (spelling := read_spelling(text))]
     if len(found) < (1 if len(column) < 2 * TOP else len(sample) / 3):
         return None
@@ -120,17 +124,18 @@ def _try_column(
         return None
     if rows.size < 0.5 * np.count_nonzero(cells[rows[0] : rows[-1] + 1, column] != ""):
         return None
+    known = axis.periods.known
+    strays = sum(
+        is_number(text) for text, found in zip(axis.texts, known, strict=True) if not found
+    )
+    if strays > max((0.1 if numbers else 0.5) * known.sum(), named):
+        return None
     return axis if not numbers or _counts_time(axis) else None
 
 
 def _counts_time(axis: Axis) -> bool:
     """Values can look like years or serial dates, but they do not advance in even steps."""
     known = axis.periods.known
-    strays = sum(
-        is_number(text) for text, found in zip(axis.texts, known, strict=True) if not found
-    )
-    if strays > max(0.1 * known.sum(), axis.named):
-        return False
     gaps = np.diff(np.unique(axis.periods.days[known]))
     even = max(np.count_nonzero((gaps >= low) & (gaps <= high)) for low, high in _REGULAR_GAPS)
     if axis.named:

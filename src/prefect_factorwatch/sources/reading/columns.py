@@ -11,6 +11,7 @@ from prefect_factorwatch.sources.reading import sdmx, words
 from prefect_factorwatch.sources.reading.grid import Texts, find_columns, spread
 from prefect_factorwatch.sources.reading.keys import KeyColumns
 from prefect_factorwatch.sources.reading.numbers import is_number, is_text
+from prefect_factorwatch.sources.reading.spellings import read_spelling
 
 
 @dataclass
@@ -76,18 +77,18 @@ def assign_roles(
 
 
 def holds_text(column: Texts) -> bool:
-    sample = spread(column[:: len(column) // 5000 + 1], 25) or spread(column, 25)
+    sample = spread(column, 25)
     numbers = sum(map(is_number, sample))
     return numbers * 2 < len(sample) and sum(map(is_text, sample)) > numbers
 
 
 def is_filler(column: Texts, word: str, position: int) -> bool:
     """Row numbers, a second spelling of the period, and columns with neither name nor content."""
-    if word in words.PERIOD - {"data", "ds", "dt"} or word in words.CALENDAR:
+    if word in words.PERIOD | words.CALENDAR and all(map(_tells_time, spread(column, 50))):
         return True
     if not word and not any(map(str.strip, column)):
         return True
-    if word and word not in words.ROW_NUMBER:
+    if word and word not in words.ROW_NUMBER | words.PERIOD:
         return False
     if not all(text.strip().isdecimal() and len(text) < 10 for text in column):
         return False
@@ -96,6 +97,12 @@ def is_filler(column: Texts, word: str, position: int) -> bool:
     if position == 0 and word in ("", "unnamed0", "index") and len(set(numbers)) == len(numbers):
         return True
     return len(numbers) > 1 and bool((np.diff(numbers) == 1).all()) and numbers[0] in (0, 1)
+
+
+def _tells_time(text: str) -> bool:
+    """A series may be called DD or MM too, but then it holds other numbers."""
+    is_small = len(text.strip()) < 3 and text.strip().isdecimal()
+    return is_small or not is_number(text) or read_spelling(text) is not None
 
 
 def _guess_keys(
@@ -137,7 +144,7 @@ def _value_column(word: list[str], roles: Roles, settings: ReadingSettings) -> l
     others = [k for k in roles.values if word[k] not in words.ATTRIBUTE | words.CODE | words.GROUP]
     # With a column that names the series, the one column of numbers needs no name of its own.
     names_series = any(
-        word[k] and words.stem(word[k]) in words.SERIES - {"id", "code"} for k in roles.keys
+        {word[k], words.stem(word[k])} & (words.SERIES - {"id", "code"}) for k in roles.keys
     )
     if settings.layout == "long" or (len(others) == 1 and names_series):
         return (named or others)[:1]
@@ -160,10 +167,8 @@ def _make_wide(roles: Roles, cells: Texts, word: list[str], texts: list[int]) ->
     """Other text counts as a series, so that it is reported with its line like any bad cell."""
     values = set(roles.values)
     for k in sorted([*texts, *roles.values]):
-        if (
-            (k - 1 in values
-            and word[k].endswith(("flag", "flags")))
-            or (k - 1 in values and not word[k] and k in texts)
+        if (k - 1 in values and word[k].endswith(("flag", "flags"))) or (
+            k - 1 in values and not word[k] and k in texts
         ):
             roles.flags[k - 1] = k
             values.discard(k)

@@ -11,6 +11,7 @@ FREQUENCIES = list(PANDAS_FREQUENCY)
 
 # The shortest distance in days between two dates of a weekly, monthly, quarterly and annual series.
 _SHORTEST_GAPS = (5, 21, 76, 301)
+_RANK_OF_GAP = np.searchsorted(_SHORTEST_GAPS, np.arange(366), side="right")
 _MONTHS_IN_PERIOD = (0, 0, 1, 3, 12)
 _WEEKDAYS_FROM_DAY_0 = ("THU", "FRI", "SAT", "SUN", "MON", "TUE", "WED")
 
@@ -20,7 +21,7 @@ def frequency_by_gaps(gaps: Integers, series: Integers, n_series: int) -> Intege
 
     So neither skipped periods nor a stray date change it.
     """
-    ranks = np.searchsorted(_SHORTEST_GAPS, gaps, side="right")
+    ranks = _RANK_OF_GAP.take(gaps, mode="clip")
     counts = np.bincount(series * 5 + ranks, minlength=n_series * 5).reshape(n_series, 5)
     total = counts.sum(axis=1, keepdims=True)
     return np.where(total[:, 0] > 0, (counts.cumsum(axis=1) * 5 > total).argmax(axis=1), -1)

@@ -3,58 +3,68 @@
 import csv
 import re
 from collections.abc import Iterator
-from itertools import islice
 
 import numpy as np
 import pandas as pd
 
 from prefect_factorwatch.config.reading import setting
 from prefect_factorwatch.errors import PanelError
-from prefect_factorwatch.sources.reading.grid import Decimal, Grid, Texts, rectangle
+from prefect_factorwatch.sources.reading.grid import Grid, Integers, Texts
 from prefect_factorwatch.sources.reading.limits import check_cells
 
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " "}
 _NAMES = {"\t": "tab", " ": "space"}
-_USUAL_DECIMAL: dict[str, Decimal] = {",": "point", " ": "point", "|": "point", ";": "comma"}
+# Eurostat's older German exports put commas between cells such as 14.847, meaning 14847.
+_GERMAN_EXPORT = re.compile(
+    r"\W?(TIME|GEO)\W?,.*\b(Deutschland|Belgien|Frankreich|Euroraum|Insgesamt|Österreich|Europäische)\b",
+    re.DOTALL,
+)
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(?=\n)', re.IGNORECASE)
 _NUMBER_LIKE = re.compile(r"[\W\d]*+[^\W\d]?[\W\d]*+")
-_ROWS_AT_ONCE = 20_000
+_CELLS_AT_ONCE = 250_000
 
 
 def delimited_grid(text: str, name: str, delimiter: str | None, encoding: str) -> Grid:
     if declared := _SEP_LINE.match(text):
         text, delimiter = text[declared.end() :], delimiter or declared[1]
     delimiter = _NAMED.get(delimiter, delimiter) if delimiter else _guess_delimiter(text)
-    check_cells(1, text.count(delimiter) if delimiter != " " else 0, name)
-    lines: list[int] = []
-    widths: list[int] = []
-    rows = _split(text, name, delimiter, lines)
-    blocks, width = [], 0
-    while batch := list(islice(rows, _ROWS_AT_ONCE)):
-        widths.extend(map(len, batch))
-        width = max(width, *widths[-len(batch) :])
-        check_cells(len(widths), width, name)
-        block = rectangle(batch, width)
-        blocks.append(_sharing_strings(block) if len(batch) == _ROWS_AT_ONCE else block)
-    cells = np.full((len(widths), width), "", dtype=object)
-    for number, block in enumerate(blocks):
-        cells[number * _ROWS_AT_ONCE :][: len(block), : block.shape[1]] = block
-    usual = _USUAL_DECIMAL.get(delimiter, "point")
+    cells, lines, widths = _split(text, name, delimiter)
+    is_continental = delimiter == ";" or _GERMAN_EXPORT.match(text[:20_000])
     return Grid(
         name,
         cells,
-        np.array(lines, dtype=np.int64),
-        # German exports of Eurostat come in a code page, with commas between cells like 14.847.
-        usual_decimal=usual if usual == "comma" or encoding.lower().startswith("utf") else None,
-        widths=np.array(widths, dtype=np.int64),
+        lines,
+        usual_decimal="comma" if is_continental else "point",
+        widths=widths,
         ends_mid_line=not text.rstrip(" ").endswith("\n"),
         how={"encoding": encoding, "delimiter": _NAMES.get(delimiter, delimiter)},
     )
 
 
-def _split(text: str, name: str, delimiter: str, lines: list[int]) -> Iterator[list[str]]:
-    """The rows that are not blank. The line on which each starts is added to `lines`."""
-    ending = " \n" if delimiter == " " else ""
+def _split(text: str, name: str, delimiter: str) -> tuple[Texts, Integers, Integers]:
+    """The cells of the rows that are not blank, and the line and the width of each row."""
+    if delimiter != " ":
+        check_cells(text.count(delimiter), 1, name)
+    lines, widths, blocks, flat = [], [], [], list[str]()
+    for line, row in _rows(text, name, delimiter):
+        lines.append(line)
+        widths.append(len(row))
+        flat += row
+        if len(flat) > _CELLS_AT_ONCE:
+            check_cells(len(lines), len(row), name)
+            blocks.append(_sharing_strings(flat))
+            flat.clear()
+    width = max(widths, default=0)
+    check_cells(len(lines), width, name)
+    cells = np.concatenate([*blocks, np.array(flat, dtype=object)])
+    if cells.size < len(lines) * width:
+        present, cells = cells, np.full((len(lines), width), "", dtype=object)
+        cells[np.arange(width) < np.array(widths)[:, None]] = present
+    return cells.reshape(len(lines), width), np.array(lines), np.array(widths)
+
+
+def _rows(text: str, name: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    ending = " " if delimiter == " " else ""
     source = (line.rstrip(ending) + "\n" for line in text.split("\n"))
     reader = csv.reader(source, delimiter=delimiter, skipinitialspace=True)
     start = 1
@@ -63,8 +73,7 @@ def _split(text: str, name: str, delimiter: str, lines: list[int]) -> Iterator[l
             if reader.line_num > start or (row and row[-1].endswith("\n")):
                 _check_quotes(row, f"{name}, line {start}", delimiter)
             if any(map(str.strip, row)):
-                lines.append(start)
-                yield row
+                yield start, row
             start = reader.line_num + 1
     except csv.Error:
         raise PanelError(
@@ -84,10 +93,10 @@ def _check_quotes(row: list[str], place: str, delimiter: str) -> None:
         )
 
 
-def _sharing_strings(block: Texts) -> Texts:
+def _sharing_strings(cells: list[str]) -> Texts:
     """Long files repeat their labels, which would take most of the memory."""
-    positions, distinct = pd.factorize(block.ravel())
-    shared: Texts = distinct[positions].reshape(block.shape)
+    positions, distinct = pd.factorize(np.array(cells, dtype=object))
+    shared: Texts = distinct[positions]
     return shared
 
 

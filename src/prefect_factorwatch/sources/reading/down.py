@@ -1,6 +1,5 @@
 """Layouts whose periods run down: wide, long, and a row for each period and country."""
 
-
 import numpy as np
 
 from prefect_factorwatch.config.reading import ReadingSettings, setting
@@ -96,6 +95,7 @@ def _table(
         columns=np.tile(roles.values, len(rows)),
         dataset=sdmx.dataset_of(header, grid.cells[rows[0]]),
         is_fred_md=any(header[k] == "sasdate" for k in axis.columns),
+        is_sdmx="obsvalue" in header,
         findings=_column_findings(grid, roles, names),
     )
     if roles.flags:

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from prefect_factorwatch.config.reading import ReadingSettings
+from prefect_factorwatch.config.reading import ReadingSettings, setting
 from prefect_factorwatch.errors import PanelError
+from prefect_factorwatch.findings import Finding, name_some
 from prefect_factorwatch.raw_panel import Origin
 from prefect_factorwatch.sources.reading.delimited import delimited_grid
 from prefect_factorwatch.sources.reading.grid import Grid
@@ -25,6 +26,7 @@ from prefect_factorwatch.text import decode, detect_encoding
 from prefect_factorwatch.vintages import label_in_name
 
 _GUESS = ReadingSettings()
+_JSON_SETTINGS = ("as_of", "missing_values", "source_frequency")
 _XLS_MARK = b"\xd0\xcf\x11\xe0"
 
 
@@ -53,7 +55,7 @@ def read_file(path: str | Path, settings: ReadingSettings = _GUESS) -> Reading:
 
 
 def read_bytes(content: bytes, name: str, settings: ReadingSettings = _GUESS) -> Reading:
-    """Read a file's content. `name` goes into messages and the origin, so it must hold no secret."""
+    """Read a file's content. `name` goes into messages and the origin: it must hold no secret."""
     reading = _read_unpacked(unpack(content, name), name, settings)
     return replace(
         reading,
@@ -82,17 +84,33 @@ def _read_unpacked(content: bytes, name: str, settings: ReadingSettings) -> Read
     text = decode(content, name, encoding)
     refuse_markup(text, name)
     if is_json(text):
-        # The grid is of our own making, so guesses about its shape are nothing to show or set.
-        own = ReadingSettings(
-            as_of=settings.as_of,
-            source_frequency=settings.source_frequency,
-            missing_values=settings.missing_values,
-        )
-        reading = _read_grid(json_grid(text, name), own)
-        return replace(
-            reading, how={k: v for k, v in reading.how.items() if k in own.model_fields_set}
-        )
-    return _read_grid(delimited_grid(text, name, settings.delimiter, encoding), settings)
+        return _read_json(text, name, settings)
+    reading = _read_grid(delimited_grid(text, name, settings.delimiter, encoding), settings)
+    return (
+        reading
+        if settings.encoding or encoding.startswith("utf")
+        else _with_guess(reading, encoding)
+    )
+
+
+def _read_json(text: str, name: str, settings: ReadingSettings) -> Reading:
+    """The grid is of our own making, so there is nothing about its shape to set or to show."""
+    applicable = {key: getattr(settings, key) for key in _JSON_SETTINGS}
+    reading = _read_grid(json_grid(text, name), ReadingSettings(**applicable))
+    return replace(reading, how={key: how for key, how in reading.how.items() if key in applicable})
+
+
+def _with_guess(reading: Reading, encoding: str) -> Reading:
+    """Nothing in a file names its code page. A wrong guess garbles names, but never numbers."""
+    names = tuple(name for name in reading.series if not name.isascii())
+    if not names:
+        return reading
+    message = (
+        f"{reading.name} is not UTF-8, and was read as {encoding}. If {name_some(names, 2)} "
+        f"should be spelled otherwise, set {setting('encoding')}."
+    )
+    finding = Finding("guessed-encoding", message, names, len(names), warning=encoding != "cp1252")
+    return replace(reading, findings=(*reading.findings, finding))
 
 
 def _read_grid(grid: Grid, settings: ReadingSettings) -> Reading:

@@ -15,7 +15,7 @@ from prefect_factorwatch.sources.reading.days import (
     ordinals,
     period_index,
 )
-from prefect_factorwatch.sources.reading.grid import Floats, Integers, Mask, Texts
+from prefect_factorwatch.sources.reading.grid import Floats, Integers, Mask, Texts, renumber
 from prefect_factorwatch.sources.reading.limits import MAX_PERIODS, check_cells
 from prefect_factorwatch.sources.reading.spellings import ANNUAL, DAILY, MONTHLY
 from prefect_factorwatch.sources.reading.table import Table
@@ -44,9 +44,9 @@ def arrange(table: Table, values: Floats, flags: Texts | None, stated: str | Non
     )
     # The blank rows between quarterly values in a monthly grid are no periods of that series.
     cells = cells[observed[cells] | (of_values == of_rows)[table.series[cells]]]
-    for frequency in map(int, np.unique(of_values[table.series[cells]])):
-        chosen = cells[of_values[table.series[cells]] == frequency]
-        _add_frame(result, table, chosen, frequency, values, flags)
+    frequencies = of_values[table.series[cells]]
+    for frequency in np.flatnonzero(np.bincount(frequencies)).tolist():
+        _add_frame(result, table, cells[frequencies == frequency], frequency, values, flags)
     return result
 
 
@@ -116,7 +116,7 @@ def _add_frame(
     values: Floats,
     flags: Texts | None,
 ) -> None:
-    used, period = np.unique(table.period[cells], return_inverse=True)
+    used, period = renumber(table.period[cells])
     days = table.periods.days[used]
     numbers = ordinals(days, frequency)
     if np.ptp(numbers) >= MAX_PERIODS:
@@ -129,7 +129,7 @@ def _add_frame(
     grid = np.unique(numbers) if frequency == DAILY else np.arange(numbers.min(), numbers.max() + 1)
     index = period_index(grid, frequency, days)
     rows = np.searchsorted(grid, numbers)[period]
-    series, columns = np.unique(table.series[cells], return_inverse=True)
+    series, columns = renumber(table.series[cells])
     check_cells(len(index), len(series), table.grid.name)
     observed = ~np.isnan(values[cells])
     _refuse_repeats(table, cells[observed], rows[observed], index)

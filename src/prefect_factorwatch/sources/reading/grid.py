@@ -79,14 +79,9 @@ class Grid:
         rows = np.flatnonzero(self.lines == line)
         if not rows.size:
             raise PanelError(
-                f"{self.name} has nothing on {self.row_word} {line}; correct {setting('header_row')}"
+                f"{self.name}: {self.row_word} {line} is empty; correct {setting('header_row')}"
             )
         return int(rows[0])
-
-
-def rectangle(rows: Sequence[Sequence[str]], width: int) -> Texts:
-    padded = [row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows]
-    return np.array(padded, dtype=object).reshape(len(rows), width)
 
 
 def clean(text: str) -> str:
@@ -104,8 +99,17 @@ def quote(text: str) -> str:
 
 def spread(texts: Texts, limit: int) -> list[str]:
     """Up to `limit` cells that are not empty, from all over a column."""
-    filled = texts[texts != ""]
+    sample = texts[:: len(texts) // (2 * limit) + 1]
+    filled = sample[sample != ""]
+    if len(filled) < limit / 2:
+        filled = texts[texts != ""]
     return list(filled[:: -(-len(filled) // limit) or 1])
+
+
+def renumber(numbers: Integers) -> tuple[Integers, Integers]:
+    """`np.unique` with its inverse, without sorting, for small numbers from 0."""
+    present = np.bincount(numbers) > 0
+    return np.flatnonzero(present), (present.cumsum() - 1)[numbers]
 
 
 def find_columns(wanted: Iterable[str], names: Sequence[str], key: str, file: str) -> list[int]:

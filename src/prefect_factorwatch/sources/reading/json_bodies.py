@@ -90,9 +90,7 @@ def _json_stat_grid(body: dict[str, Any], name: str) -> Grid:
     columns = [_codes(body["dimension"][dimension])[at[dimension]] for dimension in order]
     extension = body.get("extension", {})
     flow = f"{extension.get('agencyId', '')}:{extension.get('id', '')}"
-    columns += [
-        _by_position(body[key] if key in body else {}, n_cells) for key in ("value", "status")
-    ]
+    columns += [_by_position(body.get(key, {}), n_cells) for key in ("value", "status")]
     columns.insert(0, np.full(n_cells, flow, dtype=object))
     header = ["DATAFLOW", *order[:-1], "TIME_PERIOD", "OBS_VALUE", "OBS_FLAG"]
     return _grid(name, header, np.column_stack(columns))

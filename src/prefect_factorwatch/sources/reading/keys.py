@@ -5,6 +5,7 @@ does not depend on which other series were downloaded with it.
 """
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -88,8 +89,9 @@ class KeyColumns:
     def _one_case(self, texts: list[str], at: Integers) -> list[str]:
         """A stray "de" among many "DE" is a slip. Spellings in equal use may be different codes."""
         counts = np.bincount(at)
-        usual = {texts[k].casefold(): k for k in np.argsort(counts, kind="stable")}
-        likeliest = [usual[text.casefold()] for text in texts]
+        folded = [unicodedata.normalize("NFKC", text).casefold().rstrip(".") for text in texts]
+        usual = {folded[k]: int(k) for k in np.argsort(counts, kind="stable")}
+        likeliest = [usual[text] for text in folded]
         return [
             texts[best] if k != best and self._completes(at, k, best, counts) else texts[k]
             for k, best in enumerate(likeliest)

@@ -26,7 +26,9 @@ def read_table(grid: Grid, settings: ReadingSettings) -> Table:
         return read_down(grid, _counted_axis(grid, settings.first_period, settings), settings)
     down = None if settings.layout == "across" else _axis_down(grid, settings)
     across = None
-    if settings.layout in (None, "across") and not (down and down.named):
+    if settings.layout in (None, "across") and not (
+        down and down.named and len(down.periods.numbers) > 2
+    ):
         across = _axis_across(grid, settings)
     if across and (not down or _strength(across) > _strength(down)):
         _refuse_doubt(grid, across, is_across=True)
@@ -73,7 +75,9 @@ def _axis_across(grid: Grid, settings: ReadingSettings) -> Axis | None:
 
 
 def _strength(axis: Axis) -> tuple[bool, int]:
-    return not axis.only_numbers, len(axis.periods.numbers)
+    """Headers such as 2001 and 2002 may be codes of regions, if a column holds real dates."""
+    n_periods = len(axis.periods.numbers)
+    return not axis.only_numbers and n_periods > 2 and axis.periods.density > 0.3, n_periods
 
 
 def _refuse_doubt(grid: Grid, axis: Axis, is_across: bool) -> None:

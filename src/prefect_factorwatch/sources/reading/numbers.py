@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -38,6 +38,10 @@ _FLAGGED = re.compile(
     r"|[@|][A-Z])| ?[(\[](?P<note>[A-Za-z]{1,2})[)\]]| ?(?P<mark>\*+|[pPrR])))"
 )
 _TYPOGRAPHY = str.maketrans({**dict.fromkeys("−–—‐‑", "-"), "’": "'", "`": "'", "·": "."})
+
+
+UsualMark = Decimal | Literal["ungrouped"] | None
+"""The decimal mark that goes with a format, or that the format never groups thousands."""
 
 
 class Cell(NamedTuple):
@@ -92,7 +96,7 @@ def read_numbers(
     texts: Texts,
     series: Integers,
     stored: Mask | None,
-    usual: Decimal | None,
+    usual: UsualMark,
     settings: ReadingSettings,
     place: Callable[[int], str],
 ) -> Numbers:
@@ -176,7 +180,7 @@ def _choose_marks(
     with_comma: Floats,
     series: Integers,
     texts: Texts,
-    usual: Decimal | None,
+    usual: UsualMark,
     place: Callable[[int], str],
 ) -> Mask:
     """Whether each cell has a decimal comma. Cells that read one way only are the evidence."""
@@ -204,14 +208,14 @@ def _choose_marks(
 
 
 def _mark_without_evidence(
-    with_point: Floats, with_comma: Floats, unmarked: Floats, usual: Decimal | None
+    with_point: Floats, with_comma: Floats, unmarked: Floats, usual: UsualMark
 ) -> Decimal | None:
     """Every mark in the file is followed by exactly three digits."""
     has_point = np.abs(with_point) < np.abs(with_comma)
     if has_point.any() and not has_point.all():
         return None
     written: Decimal = "point" if has_point.all() else "comma"
-    if (unmarked >= 1000).any():
+    if usual == "ungrouped" or (unmarked >= 1000).any():
         return written
     # Whole numbers such as 847 beside 14.847 suggest that the mark groups thousands.
     if (unmarked >= 100).any():

@@ -54,8 +54,9 @@ class Periods:
 
     @property
     def density(self) -> float:
-        """The share of the periods between the first and the last that are present."""
-        return len(self.numbers) / (np.ptp(self.numbers) + 1) if len(self.numbers) else 0.0
+        """The share of periods that are present, leaving aside the two ends, which may be typos."""
+        inner = self.numbers[1:-1] if len(self.numbers) > 7 else self.numbers
+        return len(inner) / (np.ptp(inner) + 1) if len(inner) else 0.0
 
     @property
     def how(self) -> dict[str, str]:

@@ -72,12 +72,11 @@ def check_other_rows(
         inside = data[0] < row < data[-1]
         if _is_stump(grid, row, label):
             raise cut_off(grid)
-        if any(map(is_number, cells)):
-            if inside or (any(map(str.isdecimal, label)) and sum(map(str.isalpha, label)) < 10):
-                problem = f"{quote(label)} is not a period" if label else "values have no period"
-                raise PanelError(
-                    f"{grid.place(row)}: {problem}; {PERIOD_REMEDY}, or remove the row"
-                )
+        n_numbers = sum(map(is_number, cells))
+        if n_numbers and (inside or _is_like_period(label)):
+            problem = f"{quote(label)} is not a period" if label else "values have no period"
+            raise PanelError(f"{grid.place(row)}: {problem}; {PERIOD_REMEDY}, or remove the row")
+        if n_numbers * 2 >= len(columns):
             with_numbers.append(row)
         elif inside and _is_other_header(grid, row, columns, names):
             raise PanelError(
@@ -91,6 +90,11 @@ def check_other_rows(
         for found, warning in ((notes, False), (with_numbers, True))
         if found
     ]
+
+
+def _is_like_period(label: str) -> bool:
+    """Digits with few letters, unlike "Average 1998-2000"."""
+    return any(map(str.isdecimal, label)) and sum(map(str.isalpha, label)) < 5
 
 
 def _is_stump(grid: Grid, row: int, label: str) -> bool:

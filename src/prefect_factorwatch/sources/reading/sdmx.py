@@ -21,16 +21,14 @@ def find_columns(header: list[str], usable: list[int]) -> Columns | None:
     period, value = _find(header, "timeperiod"), _find(header, "obsvalue")
     if period is None or value is None:
         return None
-    if abs(value - period) == 2 and header[(value + period) // 2] != "timeperiod":
+    has_labels = "structurename" in header or header.count("timeperiod") == 2
+    if abs(value - period) != 1 + has_labels and not (has_labels and value < period):
         return None
-    if abs(value - period) > 2:
-        return None
-    if value < period:
-        side = [k for k in reversed(usable) if k > period]
-        has_labels = "structurename" in header
-    else:
-        side = [k for k in usable if k < period]
-        has_labels = value - period == 2
+    side = (
+        [k for k in usable if k < period]
+        if period < value
+        else [k for k in usable[::-1] if k > period]
+    )
     dimensions = [k for k in side if header[k] not in _STRUCTURE | words.PUBLISHED]
     if not dimensions and "key" not in header:
         return None
@@ -56,5 +54,5 @@ def dataset_of(header: list[str], row: Texts) -> str | None:
 
 def key_in_title(name: str) -> str:
     """The ECB's portal heads a column "title (KEY)", and its API calls the series KEY."""
-    title = _PORTAL_TITLE.fullmatch(name)
+    title = _PORTAL_TITLE.fullmatch(name.replace("（", "(").replace("）", ")"))
     return title[1] if title else name

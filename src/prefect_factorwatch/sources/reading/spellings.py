@@ -33,9 +33,11 @@ _MONTHS = {
 }
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _QUARTER_WORDS = {"q", "t", "k", "kw", "qtr", "quarter", "quartal", "trim", "trimestre", "vj"}
-_FILLERS = {"st", "nd", "rd", "th", "er", "e", "o", "de", "of", "x", "y", "yr", "a", "年", "日"}
+_FILLERS = {"st", "nd", "rd", "th", "er", "e", "o", "de", "of", "年", "日"}
 _TIME = re.compile(r"[t ]\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt|[+-]\d\d(:?\d\d)?)?$")
 _NOTE = re.compile(r"(?<=.{4})( ?\[\w+\]| ?\([a-z]\)| ?\*+| [pre])$")
+# R puts an X before a header that begins with a digit.
+_YEAR_MARK = re.compile(r"^(x|y|yr)_? ?(?=\d{4})|(?<=^\d{4})-?a1?$")
 _SERIAL_ZERO = datetime.date(1899, 12, 30)
 
 
@@ -62,7 +64,7 @@ class Spelling(NamedTuple):
 def read_spelling(text: str) -> Spelling | None:
     if len(text) > 60:
         return None
-    text = _plain(text)
+    text = _YEAR_MARK.sub("", plain := _plain(text))
     if number := re.fullmatch(r"(\d+)(?:[.,](\d+))?", text):
         meanings = _number(number[1], number[2] or "")
     else:
@@ -71,7 +73,7 @@ def read_spelling(text: str) -> Spelling | None:
         text = re.sub(r"^\d{4}-\d\d-\d\d/(?=\d{4}-\d\d-\d\d$)", "", text)
         meanings = {} if text.startswith(("-", "+")) else _words(_tokens(text))
     valid = {convention: parts for convention, parts in meanings.items() if _exists(parts)}
-    return Spelling(valid, number is not None) if valid else None
+    return Spelling(valid, number is not None and text == plain) if valid else None
 
 
 def part_of_year(text: str) -> str | None:
@@ -113,6 +115,8 @@ def _number(whole: str, fraction: str) -> dict[str, Parts]:
             meanings |= _year_and_number(whole, fraction)
             meanings["hundredths"] = Parts(MONTHLY, year, round(share * 100))
         return meanings if year >= 1000 else {}
+    if len(whole) <= 2 and len(fraction) == 4 and "1600" <= fraction < "2600":
+        return _year_and_number(fraction, whole)
     meanings = {}
     if len(whole) == 5 and whole[0] != "0":
         meanings["serial"] = _day(_SERIAL_ZERO + datetime.timedelta(int(whole)))

@@ -34,6 +34,7 @@ class Table:
     dimensions: dict[str, dict[str, str]] = field(default_factory=dict)
     dataset: str | None = None
     is_fred_md: bool = False
+    is_sdmx: bool = False
     findings: list[Finding] = field(default_factory=list)
     how: dict[str, str] = field(default_factory=dict)
 

@@ -12,7 +12,7 @@ from prefect_factorwatch.periods import format_period
 from prefect_factorwatch.sources.reading.days import ordinals, period_index
 from prefect_factorwatch.sources.reading.frequencies import arrange
 from prefect_factorwatch.sources.reading.grid import Floats, Mask, NoTableError, Texts, clean, quote
-from prefect_factorwatch.sources.reading.numbers import read_cell, read_numbers
+from prefect_factorwatch.sources.reading.numbers import UsualMark, read_cell, read_numbers
 from prefect_factorwatch.sources.reading.reading import Reading
 from prefect_factorwatch.sources.reading.table import Table
 
@@ -25,7 +25,8 @@ def read_values(table: Table, settings: ReadingSettings) -> Reading:
     _refuse_shared_names(table)
     texts = grid.cells[table.rows, table.columns]
     stored = None if grid.stored_numbers is None else grid.stored_numbers[table.rows, table.columns]
-    numbers = read_numbers(texts, table.series, stored, grid.usual_decimal, settings, table.place)
+    usual: UsualMark = "ungrouped" if table.is_sdmx else grid.usual_decimal
+    numbers = read_numbers(texts, table.series, stored, usual, settings, table.place)
     values = np.where(numbers.unreadable, np.nan, numbers.values)
     findings, dropped = _set_aside_text(table, texts, values, numbers.unreadable)
     if np.isnan(values).all():

@@ -1,6 +1,5 @@
 """A row for each year and a column for each month or quarter, as in printed tables."""
 
-
 import numpy as np
 
 from prefect_factorwatch.config.reading import ReadingSettings
