@@ -11,7 +11,7 @@ from prefect_factorwatch.config.estimation import EstimationSettings
 from prefect_factorwatch.config.monitoring import MonitoringSettings
 from prefect_factorwatch.config.preparation import PreparationSettings
 from prefect_factorwatch.config.sources import Source
-from prefect_factorwatch.config.times import Schedule, Timezone, spell_period
+from prefect_factorwatch.config.times import Schedule, Timezone
 
 # Prefect refuses these in the name of a deployment.
 NOT_IN_NAMES = "/\\%&<>"
@@ -27,11 +27,6 @@ class PanelConfig(PreparationSettings, EstimationSettings, MonitoringSettings):
     max_absent: float = Field(default=0.2, ge=0, le=1)
     schedule: Schedule = "0 7 * * *"
     timezone: Timezone = "UTC"
-
-    @field_validator("start", "end", mode="before")
-    @classmethod
-    def _spell_period(cls, value: Any) -> str | None:
-        return spell_period(value)
 
     @field_validator("name")
     @classmethod

@@ -25,7 +25,7 @@ _CRON_WORDS = {
 _CRON_PRESETS = ("@hourly", "@daily", "@weekly", "@monthly", "@yearly")
 
 
-def spell_period(value: Any) -> str | None:
+def _spell_period(value: Any) -> str | None:
     """A period as 2024-07, 2024-Q2, 2024 or 2024-07-31, also from a TOML date or a bare year."""
     if value is None:
         return None
@@ -66,6 +66,6 @@ def _check_timezone(name: str) -> str:
     raise ValueError(f'{name!r} is not a time zone; write it like "{close or "Europe/Berlin"}"')
 
 
-Period = Annotated[str | None, BeforeValidator(spell_period)]
+Period = Annotated[str | None, BeforeValidator(_spell_period)]
 Schedule = Annotated[str, AfterValidator(_check_cron)]
 Timezone = Annotated[str, AfterValidator(_check_timezone)]

@@ -11,11 +11,14 @@ from prefect_factorwatch.raw_panel import RawPanel
 from prefect_factorwatch.sources.delivery import Delivery, renamed
 from prefect_factorwatch.sources.groups import configured_groups, published_groups
 from prefect_factorwatch.sources.reading import Reading, to_panel
+from prefect_factorwatch.sources.reading.aggregation import Rule
 
 
 def combine(panel: PanelConfig, deliveries: Sequence[Delivery], label: str | None) -> RawPanel:
     """Join one delivery for each of the panel's sources."""
-    readings, rules, absent = [], {}, {}
+    readings = []
+    rules: dict[str, Rule] = {}
+    absent: dict[str, str] = {}
     for source, delivery in zip(panel.sources, deliveries, strict=True):
         absent |= {source.prefix + name: reason for name, reason in delivery.absent.items()}
         for reading in delivery.readings:
@@ -47,7 +50,7 @@ def _tolerate(absent: Mapping[str, str], n_received: int, panel: PanelConfig) ->
     by_reason: dict[str, list[str]] = {}
     for name, reason in absent.items():
         by_reason.setdefault(reason.rstrip("."), []).append(name)
-    reasons = " ".join(f"{name_some(names, 20)}: {why}." for why, names in by_reason.items())
+    reasons = " ".join(f"{name_some(names, 10)}: {why}." for why, names in by_reason.items())
     n_asked = len(absent) + n_received
     if not n_received:
         raise SourceError(f"The sources of {panel.name} match no series. {reasons}")
