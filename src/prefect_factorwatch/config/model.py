@@ -20,7 +20,7 @@ class Config(Settings):
 
     database: SecretStr | None = None
     report: AbsolutePath | None = None
-    services: Services = Field(default_factory=dict, validate_default=True)  # type: ignore[arg-type]
+    services: Services = Field(default_factory=dict, validate_default=True)
     notify: tuple[Notify, ...] = ()
     panels: dict[str, PanelConfig] = Field(default_factory=dict)
     _path: Path | None = PrivateAttr(default=None)
