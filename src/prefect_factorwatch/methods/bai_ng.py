@@ -82,6 +82,8 @@ def criterion_values(
     k = np.arange(max_factors + 1)
     # A zero stands for what is left once every component is taken.
     variances = residual_variances(np.append(eigenvalues, 0.0))[k]
+    # Without noise V(k) ends in rounding error, whose decline must not outweigh the penalty.
+    variances = np.maximum(variances, 1e-9 * variances[0])
     if criterion == "bic3":
         size = n_series * n_periods
         penalties = k * (n_series + n_periods - k) * np.log(size) / size
@@ -89,8 +91,7 @@ def criterion_values(
         penalties = k * price_of_factor(f"g{criterion[-1]}", n_series, n_periods)
     if criterion.startswith("ic"):
         return np.asarray(np.log(variances) + penalties)
-    # Without noise V(kmax) is nil, and the penalty must still outweigh rounding.
-    return np.asarray(variances + penalties * max(variances[-1], 1e-9 * variances[0]))
+    return np.asarray(variances + penalties * variances[-1])
 
 
 def price_of_factor(penalty: str, n_series: int, n_periods: int) -> float:

@@ -35,7 +35,7 @@ def recommended_r(
         The number of perturbed panels behind the agreement, which is most of the cost. With 0
         there is no agreement; the count is the same.
     max_factors
-        kmax. By default a fifth of min(n, T), between 1 and 12.
+        kmax. By default a fifth of min(n, T), between 1 and 12, and never more than half.
 
     Returns
     -------
@@ -57,7 +57,7 @@ def recommended_r(
     """
     check_integer("perturbations", perturbations, 0)
     panel = as_panel(data)
-    bound = search_bound(panel, max_factors)
+    bound = _bound(panel, max_factors)
     count = panel.keep(("recommended_r", bound), lambda: _count(panel, bound))
     count = replace(count, settings={"perturbations": perturbations})
     if not perturbations:
@@ -65,13 +65,18 @@ def recommended_r(
     counts = panel.keep(
         ("perturbed_r", bound, perturbations),
         lambda: [
-            _count(part, search_bound(part, bound)).n_factors
+            _count(part, _bound(part, bound)).n_factors
             for part in perturbed_panels(panel, perturbations)
         ],
     )
     assert count.n_factors is not None
     curves = {**count.curves, "perturbed": counts}
     return replace(count, agreement=agreement(count.n_factors, counts), curves=curves)
+
+
+def _bound(panel: StandardPanel, max_factors: int | None) -> int:
+    # Nearer to the panel's rank, IC2 prefers a perfect fit to any true count.
+    return min(search_bound(panel, max_factors), min(panel.n_series, panel.n_periods) // 2)
 
 
 def _count(panel: StandardPanel, bound: int) -> Count:

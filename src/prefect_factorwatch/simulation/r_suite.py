@@ -107,6 +107,7 @@ _HARD = {
     "correlated neighbours, 100 × 240": Model(
         100, 240, (0.55, 0.55, 0.55), error_persistence=(0.0, 0.6), spillover=0.2
     ),
+    "slight noise, 60 × 120": Model(60, 120, (10.0, 10.0, 10.0)),
     "eight factors, 150 × 200": Model(150, 200, (0.5,) * 8),
     "no factor, 30 × 40": Model(30, 40),
     "no factor, t(3) shocks, 100 × 60": Model(100, 60, tails=3),

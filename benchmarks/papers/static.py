@@ -1,0 +1,116 @@
+"""The recommended r: accuracy beside each single method, agreement, and steadiness."""
+
+import tarfile
+from collections import Counter
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.common import data_folder, map_on_all_cores, markdown_table
+from prefect_factorwatch.config.preparation import PreparationSettings
+from prefect_factorwatch.methods.panel import as_panel
+from prefect_factorwatch.methods.recommended_r import recommended_r
+from prefect_factorwatch.methods.registry import METHODS, run_method
+from prefect_factorwatch.pipeline.prepare import choose, prepare, validate
+from prefect_factorwatch.simulation.monitoring import monitoring_panel
+from prefect_factorwatch.simulation.r_suite import CORE_SUITE, WIDER_SUITE
+from prefect_factorwatch.sources.reading import read_bytes, to_panel
+
+_DESIGNS = CORE_SUITE | WIDER_SUITE
+_NAMES = [name for name, method in METHODS.items() if method.target == "r"]
+_NO_AGREEMENT = {"recommended_r": {"perturbations": 0}}
+_SLOW = ("abc", "med")
+_SAMPLED = 10  # What is slow runs on one replication in this many.
+
+
+def _replicate(job):
+    """Whether each method is right, and the agreement; NaN for what was not computed."""
+    name, seed = job
+    design, sampled = _DESIGNS[name], seed % _SAMPLED == 0
+    panel = as_panel(design.draw(seed))
+    row = {
+        method: float(
+            run_method(method, panel, options=_NO_AGREEMENT).n_factors == design.n_factors
+        )
+        for method in _NAMES
+        if sampled or method not in _SLOW
+    }
+    if sampled or not row["recommended_r"]:
+        row["agreement"] = recommended_r(panel).agreement.share
+    return {"design": name, **row}
+
+
+def _accuracy(suite, replications):
+    jobs = [(name, seed) for name in suite for seed in range(replications)]
+    results = pd.DataFrame(map_on_all_cores(_replicate, jobs, "The rule for r"))
+    percent = 100 * results.groupby("design", sort=False)[_NAMES].mean()
+    rule = percent["recommended_r"]
+    verdict = "met" if rule.mean() >= 95 and rule.min() >= 85 else "MISSED"
+    rows = [[name, suite[name].n_factors, *map(round, row)] for name, row in percent.iterrows()]
+    rows.append(["mean", "", *(f"{mean:.1f}" for mean in percent.mean())])
+    shares = results.groupby("recommended_r")["agreement"].agg(["mean", "count"])
+    agreement = ", and ".join(
+        f"{mean:.0%} over {count} {'right' if right else 'wrong'} answers"
+        for right, mean, count in shares.itertuples()
+    )
+    return (
+        f"Percent correct, {replications} replications (`abc` and `med`: every tenth).\n\n"
+        f"{markdown_table(['design, n × T', 'r', *_NAMES], rows)}\n\n"
+        f"`recommended_r`: mean {rule.mean():.1f} and worst {rule.min():.1f}, against 95 and 85: "
+        f"{verdict}. Mean agreement: {agreement}."
+    )
+
+
+def _expanding_path(job):
+    design, seed = job
+    panel = monitoring_panel(design, seed)
+    return [recommended_r(panel[:end], perturbations=0).n_factors for end in range(241, 361)]
+
+
+def expanding(replications: int | None) -> str:
+    replications = replications or 20
+    designs = ("normal", "heavy-tails", "doubled-scale", "two-wild-periods")
+    jobs = [(design, seed) for design in designs for seed in range(replications)]
+    paths = map_on_all_cores(_expanding_path, jobs, "Expanding samples")
+    right = np.reshape(paths, (len(designs), replications, -1)) == 3
+    rows = [
+        [design, f"{100 * each.mean():.1f}", int((~each.all(axis=1)).sum())]
+        for design, each in zip(designs, right, strict=True)
+    ]
+    table = markdown_table(
+        ["design", "percent of samples with r = 3", "paths that ever leave 3"], rows
+    )
+    return f"Samples of 241 to 360 periods of 100 series, {replications} paths each.\n\n{table}"
+
+
+def _vintage_counts(job):
+    raw, settings = validate(to_panel([read_bytes(*job)])), PreparationSettings()
+    panel = as_panel(prepare(raw, settings, choose(raw, settings)).values)
+    names = ("recommended_r", "ic2", "ed", "ghs_min")
+    return {name: run_method(name, panel, options=_NO_AGREEMENT).n_factors for name in names}
+
+
+def vintages(_replications: int | None) -> str:
+    with tarfile.open(data_folder() / "fred-md" / "vintages-2015-2026.tar.xz") as archive:
+        files = {file.name: archive.extractfile(file).read() for file in archive if file.isfile()}
+    jobs = [(content, name) for name, content in sorted(files.items())]
+    counts = pd.DataFrame(map_on_all_cores(_vintage_counts, jobs, "FRED-MD vintages"))
+    rows = [
+        [
+            f"`{name}`",
+            ", ".join(f"{count} in {times}" for count, times in Counter(path).most_common()),
+            sum(before != after for before, after in pairwise(path)),
+        ]
+        for name, path in counts.items()
+    ]
+    table = markdown_table(["method", "count, in how many vintages", "changes"], rows)
+    return f"The {len(jobs)} vintages of FRED-MD under the default preparation.\n\n{table}"
+
+
+TABLES = {
+    "r": lambda replications: _accuracy(CORE_SUITE, replications or 200),
+    "r-wider": lambda replications: _accuracy(WIDER_SUITE, replications or 100),
+    "r-expanding": expanding,
+    "r-vintages": vintages,
+}

@@ -1,0 +1,74 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from prefect_factorwatch.methods import recommended_r
+from prefect_factorwatch.methods.agreement import agreement, perturbed_panels
+from prefect_factorwatch.methods.panel import as_panel
+from prefect_factorwatch.methods.results import Agreement
+from prefect_factorwatch.simulation import factor_panel
+from prefect_factorwatch.simulation.r_suite import CORE_SUITE, WIDER_SUITE, Model
+from tests.methods.static_references import published_panel
+
+DESIGNS = CORE_SUITE | WIDER_SUITE
+
+
+def count(data):
+    return recommended_r(data, perturbations=0).n_factors
+
+
+@pytest.mark.parametrize("name", DESIGNS)
+def test_designs(name):
+    # A rule that is right in 85% of the draws passes 19 times in 20.
+    design = DESIGNS[name]
+    assert [count(design.draw(seed)) for seed in range(10)].count(design.n_factors) >= 7
+
+
+def test_fred_md(data_dir):
+    assert count(published_panel(data_dir)) == 6
+
+
+def test_an_expanding_sample_of_a_stable_panel_keeps_its_count():
+    values = DESIGNS["correlated neighbours, 100 × 240"].draw(0)
+    assert {count(values[:end]) for end in range(120, 241, 4)} == {3}
+
+
+@pytest.mark.parametrize("shape", [(20, 100), (100, 24)])
+def test_a_generous_bound_does_not_inflate_the_count(shape):
+    assert recommended_r(factor_panel(*shape, 2), max_factors=50, perturbations=0).n_factors == 2
+
+
+def test_two_wild_periods_add_no_factor():
+    frame = factor_panel(n_factors=2)
+    frame.iloc[80:82] = 10 * np.random.default_rng(0).normal(size=(2, 60))
+    assert count(frame) == 2
+
+
+@given(st.integers(0, 10**6), st.integers(1, 5))
+def test_a_panel_without_noise_gives_its_rank(seed, rank):
+    rng = np.random.default_rng(seed)
+    assert count(rng.normal(size=(60, rank)) @ rng.normal(size=(rank, 40))) == rank
+
+
+def test_wrong_answers_have_lower_agreement():
+    # The factors run from barely detectable to plain.
+    models = [Model(40, 60, (strength, strength)) for strength in np.linspace(0.25, 0.7, 70)]
+    found = [recommended_r(model.draw(seed), perturbations=8) for seed, model in enumerate(models)]
+    right = [each.agreement.share for each in found if each.n_factors == 2]
+    wrong = [each.agreement.share for each in found if each.n_factors != 2]
+    assert min(len(right), len(wrong)) >= 5
+    assert np.mean(wrong) < np.mean(right)
+
+
+def test_agreement_counts_a_missing_answer_against_the_count():
+    assert agreement(3, [3, 3, 5, None]) == Agreement(0.5, 3, 5)
+
+
+def test_perturbed_panels_differ_and_leave_out_series_that_no_longer_vary():
+    frame = factor_panel(20, 100).assign(last=[0.0] * 99 + [1.0])
+    parts = list(perturbed_panels(as_panel(frame), 6))
+    assert {part.n_periods for part in parts} == {90}
+    assert (parts[0].periods[0], parts[-1].periods[-1]) == (frame.index[0], frame.index[-1])
+    assert len({frozenset(part.labels) for part in parts}) > 3
+    assert not any("last" in part.labels for part in parts[:-1])
