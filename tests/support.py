@@ -19,9 +19,10 @@ QUICK = {"methods": ["recommended_r"], "transform": "none", "seasonal": "none"}
 
 
 def planted(n_factors=2, n_series=30, n_periods=80, seed=0):
-    """A monthly panel from January 2010 with strong, independent factors."""
+    """A monthly panel from January 2010 with strong, independent factors and equal noise."""
     rng = np.random.default_rng(seed)
-    common = rng.normal(size=(n_periods, n_factors)) @ rng.normal(size=(n_factors, n_series))
+    loadings = rng.choice([-1.0, 1.0], size=(n_factors, n_series))
+    common = rng.normal(size=(n_periods, n_factors)) @ loadings
     return pd.DataFrame(
         common + 0.7 * rng.normal(size=(n_periods, n_series)),
         index=pd.period_range("2010-01", periods=n_periods, freq="M"),
@@ -39,7 +40,7 @@ def gaining_a_factor(n_vintages=6, first_changed=2):
     """Vintages a month apart, in which a revision of the whole history brings a third factor."""
     before = planted(n_periods=80 + n_vintages)
     rng = np.random.default_rng(1)
-    after = before + np.outer(rng.normal(size=len(before)), rng.normal(size=before.shape[1]))
+    after = before + np.outer(rng.normal(size=len(before)), rng.choice([-1, 1], before.shape[1]))
     return [
         raw_panel((before if number < first_changed else after).iloc[: 80 + number])
         for number in range(n_vintages)

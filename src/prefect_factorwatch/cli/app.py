@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from cyclopts import App, CycloptsError, Group, Parameter
 
 import prefect_factorwatch
-from prefect_factorwatch.cli import files, reading, running
+from prefect_factorwatch.cli import files, publishing, reading, running
 from prefect_factorwatch.cli.output import complain
 from prefect_factorwatch.errors import ConfigError, FactorwatchError
 
@@ -24,7 +24,14 @@ app = App(
 _COMMANDS = {
     "Try": [running.demo, files.estimate, files.inspect],
     "Run": [files.init, running.run, running.backfill, running.serve],
-    "Read": [reading.status, reading.history, reading.explain, reading.alerts],
+    "Read": [
+        reading.status,
+        reading.history,
+        reading.explain,
+        reading.alerts,
+        publishing.report,
+        publishing.export,
+    ],
 }
 for _order, (_title, _commands) in enumerate(_COMMANDS.items()):
     _group = Group(_title, sort_key=_order)

@@ -81,7 +81,7 @@ def _task_runner(workers: Workers) -> Any:
         return ProcessPoolTaskRunner(max_workers=workers.workers) if workers.workers > 1 else None
     try:
         from distributed import Client
-        from prefect_dask import DaskTaskRunner
+        from prefect_dask.task_runners import DaskTaskRunner
     except ImportError:
         raise ConfigError(
             "--dask needs prefect-factorwatch installed with the `dask` extra"
@@ -121,7 +121,7 @@ def serve(
                 deployment_of(job, panel) for job, panel in zip(jobs, named, strict=True)
             ]
             for deployment in deployments:
-                run_deployment(deployment.apply(), timeout=0)  # type: ignore[arg-type, unused-coroutine]
+                run_deployment(deployment.apply(), timeout=0)  # type: ignore[arg-type]
         for job in jobs:
             say(f"{job.panel.name}: now, then at {job.panel.schedule!r} ({job.panel.timezone}).")
         say(f"Prefect's UI is at {user_interface}. Results go to {jobs[0].database}. Ctrl-C stops.")

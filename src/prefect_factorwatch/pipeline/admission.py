@@ -79,7 +79,7 @@ def newest_stored(job: Job) -> Admitted | None:
             connection, panels.find_panel(connection, job.panel.name)
         )
         raw = vintages.read_vintage(connection, stored[-1]) if stored else None
-    return raw and admit(job, raw)
+    return None if raw is None else admit(job, raw)
 
 
 def _completed(stored: Choices, own: Choices) -> Choices:

@@ -18,7 +18,8 @@ from prefect_factorwatch.store import points, vintages
 from prefect_factorwatch.store.database import Database
 
 _Result = TypeVar("_Result")
-_adapter = functools.cache(TypeAdapter)
+_CHANGE = TypeAdapter(VintageChange)
+_ATTRIBUTION = TypeAdapter(Attribution)
 
 
 class Comparisons:
@@ -41,20 +42,23 @@ class Comparisons:
                 old, new = (known_to_run(connection, point.run_id) for point in (before, after))
             return attribute(old, new, lambda raw: self._history.analysis.count(raw, target))
 
-        return self._once(f"{target} of runs {before.run_id} {after.run_id}", Attribution, work_out)
+        return self._once(
+            f"{target} of runs {before.run_id} {after.run_id}", _ATTRIBUTION, work_out
+        )
 
     def _change(self, old: vintages.Vintage, new: vintages.Vintage) -> VintageChange:
         def work_out() -> VintageChange:
             return compare(self._read_vintage(old), self._read_vintage(new))
 
-        return self._once(f"vintages {old.id} {new.id}", VintageChange, work_out)
+        return self._once(f"vintages {old.id} {new.id}", _CHANGE, work_out)
 
     def _read(self, vintage: vintages.Vintage) -> RawPanel:
         with self._database.reading() as connection:
             return vintages.read_vintage(connection, vintage)
 
-    def _once(self, subject: str, kind: type[_Result], work_out: Callable[[], _Result]) -> _Result:
-        adapter: TypeAdapter[_Result] = _adapter(kind)
+    def _once(
+        self, subject: str, adapter: TypeAdapter[_Result], work_out: Callable[[], _Result]
+    ) -> _Result:
         try:
             return adapter.validate_python(self._stored[subject])
         except (KeyError, ValidationError):  # not there, or in the shape of another release

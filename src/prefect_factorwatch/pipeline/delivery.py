@@ -16,7 +16,7 @@ def deliver(job: Job, send: Callable[[str, messages.Message], None]) -> list[str
     After one failure a channel is left alone until the next run, which also keeps its order.
     """
     working = {messages.EVENTS, *messages.channels(job.config)}
-    warnings = []
+    warnings: list[str] = []
     while True:
         with job.database.writing() as connection:
             row = outbox.claim_next(

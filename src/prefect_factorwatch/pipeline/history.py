@@ -28,8 +28,8 @@ def open_history(
 ) -> int:
     """The id of the history that these settings and this generation of choices make."""
 
-    def described(**options: bool) -> dict[str, object]:
-        dumped = settings.model_dump(mode="json", exclude=SCOPE, **options)
+    def described(exclude_defaults: bool = False) -> dict[str, object]:
+        dumped = settings.model_dump(mode="json", exclude=SCOPE, exclude_defaults=exclude_defaults)
         return {"frequency": frequency, "generation": generation, "settings": dumped}
 
     # Defaults stay out of the identity, so that a new setting in a later release ends no history.

@@ -1,7 +1,6 @@
 """The pass that derives stability and alerts from a stored history. It can be repeated at will."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import sqlalchemy as sa
 
@@ -13,6 +12,7 @@ from prefect_factorwatch.pipeline.job import Job
 from prefect_factorwatch.pipeline.messages import channels_for
 from prefect_factorwatch.records import Alert
 from prefect_factorwatch.store import alerts, outbox, points, vintages
+from prefect_factorwatch.store.tables import Record
 
 
 def review_history(job: Job, history_id: int) -> list[str]:
@@ -44,7 +44,7 @@ def review_history(job: Job, history_id: int) -> list[str]:
 
 def _basis(
     connection: sa.Connection, history: History
-) -> tuple[list[sa.Row[Any]], list[vintages.Vintage]]:
+) -> tuple[list[Record], list[vintages.Vintage]]:
     """What the review rests on. If another process changes it meanwhile, the review starts over."""
     return (
         points.runs_in_order(connection, history.id),
@@ -52,7 +52,7 @@ def _basis(
     )
 
 
-def _is_news(alert: Alert, runs: Sequence[sa.Row[Any]]) -> bool:
+def _is_news(alert: Alert, runs: Sequence[Record]) -> bool:
     """Whether a fresh run raised it. What a backfill finds is stored and shown, and not sent."""
     fresh = [run for run in runs if not run.backfilled and not run.reviewed]
     if alert.run_id is None:

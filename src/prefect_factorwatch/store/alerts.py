@@ -3,12 +3,13 @@
 import hashlib
 import json
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import sqlalchemy as sa
 
 from prefect_factorwatch.errors import StoreError
 from prefect_factorwatch.store import tables as t
+from prefect_factorwatch.store.tables import Record
 
 if TYPE_CHECKING:
     from prefect_factorwatch.records import Alert
@@ -58,7 +59,7 @@ def add_incident(connection: sa.Connection, panel_id: int, alert: "Alert") -> st
     return alert_id if is_new else None
 
 
-def open_incidents(connection: sa.Connection, panel_id: int, kind: str) -> Sequence[sa.Row[Any]]:
+def open_incidents(connection: sa.Connection, panel_id: int, kind: str) -> Sequence[Record]:
     unresolved = {"panel_id": panel_id, "kind": kind, "derived": False, "resolved_in": None}
     return connection.execute(sa.select(t.alerts).filter_by(**unresolved)).all()
 

@@ -3,7 +3,7 @@
 import functools
 import threading
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -28,13 +28,15 @@ class Database:
 
     @property
     def _url(self) -> sa.URL:
-        try:
-            return sa.make_url(self._secret.get_secret_value())
-        except (sa.exc.ArgumentError, ValueError):
-            raise ConfigError(
-                "the database URL cannot be read; write it like sqlite:///factorwatch.db or "
-                "postgresql://user:password@host/name"
-            ) from None
+        with suppress(sa.exc.ArgumentError, ValueError):
+            url = sa.make_url(self._secret.get_secret_value())
+            # An @ in a password would leave the rest of it in the host, which errors show.
+            if "@" not in (url.host or ""):
+                return url
+        raise ConfigError(
+            "the database URL cannot be read; write it like postgresql://user:password@host/name, "
+            "with %40 for an @ in the password"
+        )
 
     @property
     def file(self) -> Path | None:
@@ -42,9 +44,7 @@ class Database:
         return Path(self._url.database or "") if self._url.get_backend_name() == "sqlite" else None
 
     def __repr__(self) -> str:
-        # An unescaped @ in a password leaves the rest of the password in the host.
-        host = (self._url.host or "").rpartition("@")[2] or None
-        return str(self.file or self._url.set(query={}, host=host))
+        return str(self.file or self._url.set(query={}))  # with its password masked
 
     @contextmanager
     def reading(self) -> Iterator[sa.Connection]:
@@ -93,10 +93,6 @@ class Database:
 
     def _our_error(self, error: sa.exc.DBAPIError) -> StoreError:
         cause = str(error.orig).strip().partition("\n")[0]
-        password = self._secret.get_secret_value().rpartition("@")[0].split(":", 2)[2:]
-        for secret in (self._url.password, self._url.query.get("password"), *password):
-            for part in str(secret or "").split("@"):
-                cause = cause.replace(part, "***") if part else cause
         message = f"the database {self} cannot be used ({cause}); nothing stored was changed."
         passing = isinstance(error, sa.exc.OperationalError | sa.exc.InterfaceError)
         if passing and not any(fault in cause for fault in _LASTING_FAULTS):

@@ -13,6 +13,7 @@ from prefect_factorwatch.periods import PANDAS_FREQUENCY
 from prefect_factorwatch.result import Estimate
 from prefect_factorwatch.store import tables as t
 from prefect_factorwatch.store.runs import get_run
+from prefect_factorwatch.store.tables import Query, Record
 from prefect_factorwatch.store.vintages import get_vintage
 
 
@@ -43,7 +44,7 @@ def read_estimate(connection: sa.Connection, run_id: int) -> Estimate:
 
 def read_outline(connection: sa.Connection, run_id: int) -> Estimate:
     """The part of a run that a `Point` holds, with the signs as they were estimated."""
-    members = sa.select(t.run_series.c.position, t.series.c["name", "group_name"])
+    members = sa.select(t.run_series.c.position, *t.series.c["name", "group_name"])
     series = _rows(connection, members.join_from(t.run_series, t.series), run_id, t.run_series)
     without_curves = sa.select(*(column for column in t.counts.c if column.name != "curves"))
     shares = _column(connection, t.components.c.variance_share, run_id, t.components.c.factor)
@@ -60,9 +61,7 @@ def read_outline(connection: sa.Connection, run_id: int) -> Estimate:
     )
 
 
-def _rows(
-    connection: sa.Connection, query: sa.Select[Any], run_id: int, table: Any = None
-) -> list[sa.Row[Any]]:
+def _rows(connection: sa.Connection, query: Query, run_id: int, table: Any = None) -> list[Record]:
     """The run's rows of a table, in the order in which they were written."""
     table = query.selected_columns[0].table if table is None else table
     return list(
@@ -119,7 +118,7 @@ def _read_diagnostics(
     )
 
 
-def _count(row: sa.Row[Any], curves: dict[str, Any], values: dict[str, float]) -> Count:
+def _count(row: Record, curves: dict[str, Any], values: dict[str, float]) -> Count:
     agreement = None
     if row.agreement is not None:
         agreement = Agreement(row.agreement, row.agreement_low, row.agreement_high)

@@ -25,7 +25,7 @@ def first_days(periods: pd.Index) -> list[date]:
 def day_numbers(periods: pd.Index) -> np.ndarray:
     """Each period's first day, counted from 1970."""
     assert isinstance(periods, pd.PeriodIndex)
-    return np.asarray(periods.asfreq("D", how="start").astype("int64"))
+    return np.asarray(periods.asfreq("D", how="S").astype("int64"))
 
 
 def read_cells(connection: sa.Connection, panel_id: int, vintage_id: int) -> pd.DataFrame:
@@ -103,5 +103,6 @@ def log_changes(
 
 
 def _records(cells: pd.DataFrame, **columns: str) -> list[dict[str, Any]]:
-    lists = [cells[name].to_numpy(dtype=object, na_value=None) for name in columns.values()]
-    return [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
+    rows = cells[list(columns.values())].to_numpy(dtype=object, copy=True)
+    rows[pd.isna(rows)] = None
+    return [dict(zip(columns, row, strict=True)) for row in rows.tolist()]

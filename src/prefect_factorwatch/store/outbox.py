@@ -2,12 +2,12 @@
 
 from collections.abc import Collection, Iterable
 from datetime import timedelta
-from typing import Any
 
 import sqlalchemy as sa
 
 from prefect_factorwatch.store import tables as t
 from prefect_factorwatch.store.database import insert_many
+from prefect_factorwatch.store.tables import Record
 
 # Long enough for one sending. A claim only delays the message of a sender that was killed.
 _CLAIM = timedelta(minutes=2)
@@ -27,7 +27,7 @@ def queue(
 
 def claim_next(
     connection: sa.Connection, panel_id: int | None, channels: Collection[str]
-) -> sa.Row[Any] | None:
+) -> Record | None:
     """Take the oldest message for one of these channels, so that no one else sends it."""
     withdrawn = sa.exists().where(t.alerts.c.id == t.outbox.c.alert_id, t.alerts.c.withdrawn)
     unclaimed = t.outbox.c.claimed_until.is_(None) | (t.outbox.c.claimed_until < t.now())

@@ -8,11 +8,12 @@ from prefect_factorwatch.errors import StoreError
 from prefect_factorwatch.store import tables as t
 from prefect_factorwatch.store import views
 from prefect_factorwatch.store.panels import require_panel
+from prefect_factorwatch.store.tables import Query
 
 Row = dict[str, Any]
 
 
-def _rows(connection: sa.Connection, query: sa.Select[Any], panel: str | None) -> list[Row]:
+def _rows(connection: sa.Connection, query: Query, panel: str | None) -> list[Row]:
     if panel is not None:
         query = query.where(t.panels.c.name == panel)
     return [dict(row) for row in connection.execute(query).mappings()]

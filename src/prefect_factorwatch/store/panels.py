@@ -18,7 +18,8 @@ def add_panel(connection: sa.Connection, name: str) -> int:
 
 
 def find_panel(connection: sa.Connection, name: str) -> int | None:
-    return connection.scalar(sa.select(t.panels.c.id).filter_by(name=name))
+    panel_id: int | None = connection.scalar(sa.select(t.panels.c.id).filter_by(name=name))
+    return panel_id
 
 
 def require_panel(connection: sa.Connection, name: str) -> int:
@@ -41,12 +42,12 @@ def mark_checked(connection: sa.Connection, panel_id: int) -> None:
 
 
 def series_ids(connection: sa.Connection, panel_id: int) -> dict[str, int]:
-    rows = connection.execute(sa.select(t.series.c["name", "id"]).filter_by(panel_id=panel_id))
+    rows = connection.execute(sa.select(*t.series.c["name", "id"]).filter_by(panel_id=panel_id))
     return {row.name: row.id for row in rows}
 
 
 def read_groups(connection: sa.Connection, panel_id: int) -> dict[str, str]:
-    query = sa.select(t.series.c["name", "group_name"]).filter_by(panel_id=panel_id)
+    query = sa.select(*t.series.c["name", "group_name"]).filter_by(panel_id=panel_id)
     return {row.name: row.group_name for row in connection.execute(query) if row.group_name}
 
 

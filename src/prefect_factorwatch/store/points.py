@@ -10,14 +10,15 @@ from prefect_factorwatch.records import Point, Stability
 from prefect_factorwatch.store import tables as t
 from prefect_factorwatch.store.database import insert_many
 from prefect_factorwatch.store.estimates import read_outline
+from prefect_factorwatch.store.tables import Record
 
 _RUNS = sa.select(
-    t.runs.c["id", "vintage_id", "cut", "sample_end", "backfilled", "reviewed", "created_at"],
-    t.vintages.c["label", "known_on", "is_current"],
+    *t.runs.c["id", "vintage_id", "cut", "sample_end", "backfilled", "reviewed", "created_at"],
+    *t.vintages.c["label", "known_on", "is_current"],
 ).join_from(t.runs, t.vintages)
 
 
-def runs_in_order(connection: sa.Connection, history_id: int) -> list[sa.Row[Any]]:
+def runs_in_order(connection: sa.Connection, history_id: int) -> list[Record]:
     """The runs that make a history: pseudo real time first, then one run for each label."""
     query = _RUNS.where(t.runs.c.history_id == history_id)
     runs = connection.execute(query.order_by(t.vintages.c.is_current, t.vintages.c.id)).all()
@@ -32,11 +33,11 @@ def runs_in_order(connection: sa.Connection, history_id: int) -> list[sa.Row[Any
 def is_reviewed(
     connection: sa.Connection,
     history_id: int,
-    runs: Sequence[sa.Row[Any]],
+    runs: Sequence[Record],
     settings: MonitoringSettings,
 ) -> bool:
     """Whether readers already see just these runs, reviewed under these rules."""
-    shown = sa.select(t.points.c["run_id", "persistence", "drift_threshold"])
+    shown = sa.select(*t.points.c["run_id", "persistence", "drift_threshold"])
     shown = shown.join(t.panels, t.panels.c.history_id == t.points.c.history_id)
     shown = shown.where(t.points.c.history_id == history_id).order_by(t.points.c.position)
     wanted = [(run.id, settings.persistence, settings.drift_threshold) for run in runs]
@@ -45,7 +46,7 @@ def is_reviewed(
     )
 
 
-def read_point(connection: sa.Connection, run: sa.Row[Any]) -> Point:
+def read_point(connection: sa.Connection, run: Record) -> Point:
     return Point(run.id, run.label, run.sample_end, bool(run.cut), read_outline(connection, run.id))
 
 
@@ -69,8 +70,8 @@ def write_points(
         for factor, sign in enumerate(each.signs, 1)
     ]
     if signs:
-        of_factor = {"run_id": sa.bindparam("of_run"), "factor": sa.bindparam("of_factor")}
-        connection.execute(t.components.update().filter_by(**of_factor), signs)
+        update = t.components.update().filter_by(run_id=sa.bindparam("of_run"))
+        connection.execute(update.filter_by(factor=sa.bindparam("of_factor")), signs)
     connection.execute(t.runs.update().filter_by(history_id=history_id).values(reviewed=True))
     panel_id = sa.select(t.histories.c.panel_id).filter_by(id=history_id).scalar_subquery()
     connection.execute(t.panels.update().filter_by(id=panel_id).values(history_id=history_id))
@@ -91,7 +92,7 @@ def _point_row(stability: Stability) -> dict[str, Any]:
 
 
 def read_comparisons(connection: sa.Connection, panel_id: int) -> dict[str, Any]:
-    query = sa.select(t.comparisons.c["subject", "content"]).filter_by(panel_id=panel_id)
+    query = sa.select(*t.comparisons.c["subject", "content"]).filter_by(panel_id=panel_id)
     return {row.subject: row.content for row in connection.execute(query)}
 
 

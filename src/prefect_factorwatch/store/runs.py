@@ -17,6 +17,7 @@ from prefect_factorwatch.store import tables as t
 from prefect_factorwatch.store.database import find_or_insert, insert_many, insert_one
 from prefect_factorwatch.store.observations import first_days
 from prefect_factorwatch.store.panels import series_ids
+from prefect_factorwatch.store.tables import Record
 
 
 @dataclass(frozen=True)
@@ -40,15 +41,15 @@ def add_history(
     return find_or_insert(connection, t.histories, key, settings=settings)
 
 
-def get_history(connection: sa.Connection, history_id: int) -> sa.Row[Any]:
+def get_history(connection: sa.Connection, history_id: int) -> Record:
     return connection.execute(sa.select(t.histories).filter_by(id=history_id)).one()
 
 
-def get_run(connection: sa.Connection, run_id: int) -> sa.Row[Any]:
+def get_run(connection: sa.Connection, run_id: int) -> Record:
     return connection.execute(sa.select(t.runs).filter_by(id=run_id)).one()
 
 
-def find_run(connection: sa.Connection, key: RunKey) -> sa.Row[Any] | None:
+def find_run(connection: sa.Connection, key: RunKey) -> Record | None:
     return connection.execute(sa.select(t.runs).filter_by(**asdict(key))).first()
 
 
@@ -63,7 +64,7 @@ def write_run(
     flow_run_id: str | None,
 ) -> int:
     """Write a run. One with the same key, which had a narrower scope, gives way to it."""
-    periods = estimate.factors.index
+    periods = pd.PeriodIndex(estimate.factors.index)
     skipped = pd.period_range(periods[0], periods[-1]).difference(periods)
     narrower = find_run(connection, key)
     if narrower is not None:

@@ -9,6 +9,9 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy import JSON, Boolean, Date, DateTime, Double, Integer, LargeBinary, Text
 
+Query = sa.Select[*tuple[Any, ...]]
+Record = sa.Row[*tuple[Any, ...]]
+
 STILL_VALID = 2**31 - 1
 
 metadata = sa.MetaData(

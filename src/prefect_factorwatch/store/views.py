@@ -5,6 +5,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from prefect_factorwatch.store import tables as t
+from prefect_factorwatch.store.tables import Query
 
 _panel = t.panels.c.name.label("panel")
 _vintage = t.vintages.c.label.label("vintage")
@@ -17,12 +18,12 @@ _points = (
 )
 
 
-def _of_points(table: sa.Table, *columns: Any) -> sa.Select[Any]:
+def _of_points(table: sa.Table, *columns: Any) -> Query:
     source = _points.join(table, table.c.run_id == t.points.c.run_id)
     return sa.select(*_point, *columns).select_from(source)
 
 
-def _signed(table: sa.Table, name: str, *columns: Any) -> sa.Select[Any]:
+def _signed(table: sa.Table, name: str, *columns: Any) -> Query:
     same_factor = (t.components.c.run_id == table.c.run_id) & (
         t.components.c.factor == table.c.factor
     )
@@ -30,7 +31,7 @@ def _signed(table: sa.Table, name: str, *columns: Any) -> sa.Select[Any]:
     return _of_points(table, table.c.factor, *columns, value).join(t.components, same_factor)
 
 
-def _history() -> sa.Select[Any]:
+def _history() -> Query:
     r, q = t.counts.alias("count_r"), t.counts.alias("count_q")
     source = _points.outerjoin(
         r, (r.c.run_id == t.runs.c.id) & (r.c.method == "recommended_r")
@@ -98,7 +99,7 @@ _observations = (
     .where(t.observations.c.valid_to > t.vintages.c.id)
 )
 
-VIEWS: dict[str, sa.Select[Any]] = {
+VIEWS: dict[str, Query] = {
     "factorwatch_status": status,
     "factorwatch_history": history,
     "factorwatch_counts": counts,

@@ -1,0 +1,69 @@
+# PostgreSQL, a Prefect server and a worker. In a clone, save one of this folder's configurations
+# as factorwatch.toml, and from the folder run:
+#
+#   POSTGRES_PASSWORD=letters-and-digits docker compose up
+#
+# The UI is then at http://127.0.0.1:4200. This file has not been started against a Docker engine.
+name: factorwatch
+
+x-factorwatch: &factorwatch
+  build:
+    context: ..
+    dockerfile_inline: |
+      FROM python:3.11-slim
+      COPY pyproject.toml README.md LICENSE /package/
+      COPY src /package/src
+      COPY flows /package/flows
+      COPY tasks /package/tasks
+      COPY schemas /package/schemas
+      RUN pip install --no-cache-dir "/package[postgres]"
+  restart: unless-stopped
+
+services:
+  postgres:
+    image: postgres:17
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: factorwatch
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?choose a password}
+    volumes: ["postgres:/var/lib/postgresql/data"]
+    ports: ["127.0.0.1:5432:5432"]
+    healthcheck:
+      test: [CMD, pg_isready, --host, 127.0.0.1, --username, factorwatch]
+      interval: 5s
+      retries: 20
+
+  # Prefect's tables and factorwatch's share the one database.
+  server:
+    <<: *factorwatch
+    command: prefect server start --host 0.0.0.0 --analytics-off
+    environment:
+      PREFECT_SERVER_DATABASE_CONNECTION_URL: postgresql+asyncpg://factorwatch:${POSTGRES_PASSWORD}@postgres/factorwatch
+      PREFECT_SERVER_UI_API_URL: http://127.0.0.1:4200/api
+    ports: ["127.0.0.1:4200:4200"]
+    depends_on:
+      postgres: { condition: service_healthy }
+    healthcheck:
+      test: [CMD, python, -c, "import httpx; httpx.get('http://127.0.0.1:4200/api/health').raise_for_status()"]
+      interval: 5s
+      retries: 60
+
+  worker:
+    <<: *factorwatch
+    working_dir: /deployments
+    volumes: [".:/deployments"]
+    # The first worker creates the pool, which the deployments need.
+    command: >-
+      sh -c "prefect worker start --pool factorwatch --type process --run-once
+      && prefect --no-prompt deploy --all
+      && exec prefect worker start --pool factorwatch --type process"
+    environment:
+      PREFECT_API_URL: http://server:4200/api
+      DO_NOT_TRACK: "1"
+      FACTORWATCH_DATABASE: postgresql://factorwatch:${POSTGRES_PASSWORD}@postgres/factorwatch
+      FRED_API_KEY: ${FRED_API_KEY:-}
+    depends_on:
+      server: { condition: service_healthy }
+
+volumes:
+  postgres:

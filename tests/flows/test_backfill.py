@@ -1,0 +1,56 @@
+from pathlib import Path
+
+import pytest
+
+import prefect_factorwatch as fw
+from prefect_factorwatch.flows import backfill, monitor
+from prefect_factorwatch.store.database import open_database
+from tests.support import QUICK, alerts_of, gaining_a_factor, history_of, planted, write_vintages
+
+
+def test_an_archive_is_replayed_past_a_bad_vintage_and_nothing_is_sent(webhook):
+    Path("factorwatch.toml").write_text(f'[[notify]]\nwebhook = "{webhook.url}"\n')
+    folder = write_vintages(Path("test"), gaining_a_factor())
+    (folder / "2016-10.csv").write_text("<html><body>Not found</body></html>")
+
+    outcome = backfill(folder, settings=QUICK)
+    assert outcome.n_estimated == 5
+    assert "2016-10" in outcome.warnings[0]
+    history, alerts = history_of(open_database(None)), alerts_of(open_database(None))
+    assert [point["established_r"] for point in history] == [2, 2, 2, 3, 3]
+    assert (alerts[0]["kind"], alerts[0]["resolved_in"]) == ("data-quality", "2016-11")
+    assert "count-changed" in [alert["kind"] for alert in alerts]
+
+    assert backfill(folder, settings=QUICK).n_estimated == 0
+    assert monitor(folder, settings=QUICK)[0].n_estimated == 0
+    assert (history_of(open_database(None)), alerts_of(open_database(None))) == (history, alerts)
+    assert webhook.received == []
+
+
+def test_since_and_other_settings_reuse_the_stored_vintages():
+    folder = write_vintages(Path("test"), gaining_a_factor())
+    assert backfill(folder, since="2017-01", settings=QUICK).n_estimated == 2
+    assert backfill(folder, since="2016-12", settings=QUICK | {"window": 60}).n_estimated == 3
+    assert [point["n_periods"] for point in history_of(open_database(None))] == [60] * 3
+
+
+def test_a_file_gets_a_history_in_pseudo_real_time():
+    planted().to_csv("test.csv", index_label="period")
+    assert backfill("test.csv", since="2016-05", methods=["ic2"]).n_estimated == 4
+    history = history_of(open_database(None))
+    assert [point["sample_end"] for point in history] == [
+        "2016-05",
+        "2016-06",
+        "2016-07",
+        "2016-08",
+    ]
+    assert [point["pseudo_real_time"] for point in history] == [True, True, True, False]
+    assert history[0]["counts"] == {"ic2": 2, "recommended_r": 2}
+
+
+def test_an_archive_with_no_fit_vintage_fails():
+    folder = Path("test")
+    folder.mkdir()
+    (folder / "2016-10.csv").write_text("nothing\n")
+    with pytest.raises(fw.RunFailedError, match="no vintage could be used"):
+        backfill(folder)
