@@ -14,6 +14,7 @@ from prefect_factorwatch.methods.shocks import DEFAULT_BOUND, check_flag, shock_
 from prefect_factorwatch.methods.stability_path import median_position, mostly_unstable
 
 N_ORDERINGS = 7
+_PERIODOGRAM_ORDERINGS = 3
 
 
 def hallin_liska(
@@ -28,7 +29,7 @@ def hallin_liska(
     series_counts: Sequence[int] | None = None,
     period_counts: Sequence[int] | None = None,
     min_width: float = 1.05,
-    n_orderings: int = N_ORDERINGS,
+    n_orderings: int | None = None,
     shuffle: bool = True,
     max_factors: int | None = None,
 ) -> Count:
@@ -64,7 +65,8 @@ def hallin_liska(
     min_width
         The least ratio of an interval's last c to its first.
     n_orderings
-        The count is the median over this many orderings of the series.
+        The count is the median over this many orderings of the series: by default 7 for the lag
+        window, which `recommended_q` decomposes anyway, and 3 for the periodogram.
     shuffle
         False takes the series once, in the order given, on which the count then depends.
     max_factors
@@ -110,6 +112,8 @@ def hallin_liska(
         period_counts,
         min_width,
     )
+    if n_orderings is None:
+        n_orderings = N_ORDERINGS if spectrum == "lag_window" else _PERIODOGRAM_ORDERINGS
     check_integer("n_orderings", n_orderings, 1)
     check_flag("shuffle", shuffle)
     panel = as_panel(data)

@@ -28,6 +28,7 @@ _WIDTH = 1.12
 _WIDTH_AT_R = 1.05
 _CLEAR_WIDTH = 2.0
 
+_NOISELESS_SHARE = 0.9
 _PERIODS_PER_COEFFICIENT = 10
 _MAX_LAGS = 4
 
@@ -48,7 +49,8 @@ def recommended_q(
        for a count of r or above. The intervals' ends are exact, not points of a grid.
     3. The lag window leaks a strong shock into further eigenvalues. So where `bai_ng_2007` and
        `amengual_watson` both give one lower count, and c can double within its interval, that
-       count is taken.
+       count is taken. Where the static factors hold 90% of the variance, leakage outweighs the
+       noise, and `bai_ng_2007` on correlations caps q alone.
     4. q is at most r, and is 0 only where r is.
 
     Parameters
@@ -117,11 +119,14 @@ def _count(panel: StandardPanel, r: int, n_orderings: int) -> tuple[Count, list[
     spectral = [_largest_stable(path, r) for path in paths]
     found = spectral[median_position(spectral)].n_factors
     static = _no_lagged_factor(panel, r)
-    rank = None if static else _innovation_rank(panel, r)
-    choices = [
-        _at(path, r if static else _without_leakage(path, min(choice.n_factors, r), rank))
-        for path, choice in zip(paths, spectral, strict=True)
-    ]
+    noiseless = bool(panel.variance_shares[:r].sum() >= _NOISELESS_SHARE)
+    rank = None if static else _innovation_rank(panel, r, noiseless)
+    choices = []
+    for path, (largest, _) in zip(paths, spectral, strict=True):
+        chosen = r if static else min(largest, r)
+        if rank and rank < chosen and (noiseless or _width(path, rank) >= _CLEAR_WIDTH):
+            chosen = rank
+        choices.append(_at(path, chosen))
     position = median_position(choices)
     q, interval = choices[position]
     counts = [choice.n_factors for choice in choices]
@@ -162,10 +167,6 @@ def _largest_stable(path: StabilityPath, r: int) -> Choice:
     return Choice(max(candidates, key=widths.__getitem__, default=min(r, 1)), None)
 
 
-def _without_leakage(path: StabilityPath, count: int, rank: int | None) -> int:
-    return rank if rank and rank < count and _width(path, rank) >= _CLEAR_WIDTH else count
-
-
 def _no_lagged_factor(panel: StandardPanel, r: int) -> bool:
     """Whether the factors' past leaves over half the variance of their every combination."""
     if r <= 1:
@@ -180,9 +181,12 @@ def _no_lagged_factor(panel: StandardPanel, r: int) -> bool:
     return bool(np.linalg.eigvalsh(residuals.T @ residuals)[0] > degrees_of_freedom / 2)
 
 
-def _innovation_rank(panel: StandardPanel, r: int) -> int | None:
-    """The count of the two methods that work in the time domain, if they agree."""
+def _innovation_rank(panel: StandardPanel, r: int, noiseless: bool) -> int | None:
+    """The count of the methods that work in the time domain, if it is clear."""
     try:
+        if noiseless:
+            # Correlations, so that a small factor counts as much as a dominant one.
+            return bai_ng_2007(panel, r=r, matrix="correlation").n_factors
         counts = {method(panel, r=r).n_factors for method in (bai_ng_2007, amengual_watson)}
     except MethodError:
         return None

@@ -3,8 +3,9 @@
 S(−θ) is the conjugate of S(θ), so everything is computed at θ_l = 2πl/(2M + 1), l = 0…M, alone.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Literal
 
 import numpy as np
@@ -125,7 +126,7 @@ def _smaller_gram(rows: Complexes) -> Complexes:
     return rows @ rows.conj().T if len(rows) < rows.shape[1] else rows.T @ rows.conj()
 
 
-def _rough_eigenvalues(matrices: Complexes) -> Floats:
+def _rough_eigenvalues(matrices: NDArray[np.complexfloating]) -> Floats:
     """The eigenvalues of Hermitian matrices, descending, good to about 10⁻⁶ of the largest.
 
     Subsets of the series take thousands of decompositions, and single precision, which numpy does
@@ -145,20 +146,31 @@ def _rough_eigenvalues(matrices: Complexes) -> Floats:
 def nested_lag_window(
     panel: StandardPanel, order: Indices, sizes: Sequence[int], window: int, taper: Taper
 ) -> list[Floats]:
-    """For the first `sizes` series of `order`, the eigenvalues of 2π·S averaged over θ."""
+    """The mean over θ of the eigenvalues of 2π·S, for the first `sizes` (rising) of `order`."""
     weights = frequency_weights(window)
     if panel.n_series <= panel.n_periods:
         ordered = _panel_spectrum(panel, window, taper).take(order, axis=1).take(order, axis=2)
         return [weights @ _rough_eigenvalues(ordered[:, :size, :size]) for size in sizes]
-    subsets = (panel.values[:, order[:size]] for size in sizes)
-    scores = (np.linalg.qr(subset.T, mode="r").T for subset in subsets)
-    return [weights @ _rough_eigenvalues(_lag_window(each, window, taper)) for each in scores]
+    # Over T + M ordinates, S(θ) is Σ_s k(ω_s − θ) d_s d_s*, and k ≥ 0 for a triangular taper.
+    length = panel.n_periods + window
+    lag_weights = _lag_weights(window, panel.n_periods, taper)
+    demodulated = lag_weights * np.exp(1j * np.outer(frequencies(window), np.arange(window + 1)))
+    kernel = (2 * np.fft.fft(demodulated, length).real - lag_weights[0]) / length
+    roots = np.sqrt(np.maximum(kernel, 0.0), dtype=np.float32)
+    scales = roots[:, :, None] * roots[:, None, :]
+    grams = _growing_grams(np.fft.fft(panel.values[:, order], length, axis=0), sizes)
+    return [weights @ _rough_eigenvalues(scales * gram.astype(np.complex64)) for gram in grams]
+
+
+def _growing_grams(rows: Complexes, sizes: Sequence[int]) -> Iterator[Complexes]:
+    """YY* for the first `sizes` columns of Y, each from the one before."""
+    return accumulate(added @ added.conj().mT for added in np.split(rows, sizes, axis=-1)[:-1])
 
 
 def nested_periodogram(
     panel: StandardPanel, order: Indices, sizes: Sequence[int], window: int
 ) -> list[Floats]:
-    """As `nested_lag_window`, for the periodogram smoothed by a raised cosine; `sizes` ascend."""
+    """As `nested_lag_window`, for the periodogram smoothed by a raised cosine."""
     n_periods = panel.n_periods
     reach = -(-n_periods // window)
     offsets = np.arange(1 - reach, reach)
@@ -172,9 +184,4 @@ def nested_periodogram(
     if panel.n_series <= len(offsets):
         ordered = rows.mT @ rows.conj()
         return [weights @ _rough_eigenvalues(ordered[:, :size, :size]) for size in sizes]
-    gram = np.zeros((window + 1, len(offsets), len(offsets)), dtype=complex)
-    averages = []
-    for added in np.split(rows, sizes, axis=2)[:-1]:
-        gram += added @ added.conj().mT
-        averages.append(weights @ _rough_eigenvalues(gram))
-    return averages
+    return [weights @ _rough_eigenvalues(gram) for gram in _growing_grams(rows, sizes)]
