@@ -2,12 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from prefect_factorwatch.findings import Finding
 from prefect_factorwatch.methods.results import Count, Diagnostic
 from prefect_factorwatch.periods import format_period
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -105,6 +109,30 @@ class Estimate:
             rows, columns=["method", "target", "n_factors", "max_factors", "remarks"]
         )
         return table.set_index("method").astype({"n_factors": "Int64", "max_factors": "Int64"})
+
+    def plot(self, name: str = "scree", ax: "Axes | None" = None) -> "Axes":
+        """Draw one of the report's figures with matplotlib.
+
+        Parameters
+        ----------
+        name
+            Such as ``scree``, ``factors``, ``ic`` or ``hallin_liska``.
+        ax
+            The axes to draw on. By default those of a new pyplot figure.
+
+        Raises
+        ------
+        ConfigError
+            If this result has no such figure. The message names the ones that it has.
+        """
+        from prefect_factorwatch.report.charts import plot
+
+        return plot(self, name, ax)
+
+    def _repr_html_(self) -> str:
+        from prefect_factorwatch.report.templating import notebook_html
+
+        return notebook_html(self)
 
     def __repr__(self) -> str:
         return f"<Estimate: {self.headline()}>"

@@ -1,0 +1,103 @@
+"""The answer, in the few sentences with which a panel's part of the page opens."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from prefect_factorwatch.findings import counted
+from prefect_factorwatch.result import Estimate
+
+Row = Mapping[str, Any]
+
+_NOUNS = {"r": "static factor", "q": "dynamic factor"}
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The counts in one sentence, and the sentences that qualify it."""
+
+    headline: str
+    details: list[str]
+
+
+def estimate_answer(estimate: Estimate) -> Answer:
+    counts = {"r": estimate.r, "q": estimate.q}
+    sample = f"The sample has {_sample(estimate)}."
+    return Answer(f"{_counts(counts)}.", [*_confidence(estimate, counts), sample])
+
+
+def stored_answer(estimate: Estimate, newest: Row, n_points: int, n_open: int) -> Answer:
+    """`newest` is the newest point's row of the history, and `estimate` its result."""
+    counts = {target: newest[f"established_{target}"] for target in "rq"}
+    since = _since(newest) if n_points > 1 else ""
+    pending = [
+        f"A change to {target} = {newest[f'pending_{target}']} is pending: it has lasted for "
+        f"{newest[f'pending_{target}_points']} of the {newest['persistence']} periods needed."
+        for target in "rq"
+        if newest[f"pending_{target}"] is not None
+    ]
+    vintage = f"The {'newest' if n_points > 1 else 'only'} vintage, {newest['vintage']},"
+    data = f"{vintage} is {age(newest['vintage_date'])}; its sample has {_sample(estimate)}."
+    details = [*_confidence(estimate, counts), *pending, data, open_alerts(n_open)]
+    return Answer(f"{_counts(counts)}{since}.", details)
+
+
+def open_alerts(number: int) -> str:
+    if not number:
+        return "No alert is open."
+    return f"There {'is' if number == 1 else 'are'} {counted(number, 'open alert')}."
+
+
+def age(day: date) -> str:
+    """In words that can follow "is"."""
+    days = (date.today() - day).days
+    if days <= 0:
+        return "from today" if days == 0 else "dated in the future"
+    if days < 90:
+        return f"{counted(days, 'day')} old"
+    months = int(days / 30.4)
+    return f"{months} months old" if months < 36 else f"{months // 12} years old"
+
+
+def _counts(counts: Mapping[str, int | None]) -> str:
+    if counts["r"] == 0 and not counts["q"]:
+        zeros = "r = 0" if counts["q"] is None else "r = 0, q = 0"
+        return f"The series share no common factor ({zeros})"
+    known = [
+        f"{counted(count, _NOUNS[target])} ({target})"
+        for target, count in counts.items()
+        if count is not None
+    ]
+    return f"The panel has {' and '.join(known)}" if known else "No recommended count was made"
+
+
+def _since(newest: Row) -> str:
+    since = {t: newest[f"{t}_since"] for t in "rq" if newest[f"established_{t}"] is not None}
+    if len(set(since.values())) == 2:
+        return f"; r has held since {since['r']}, and q since {since['q']}"
+    return "".join(f", unchanged since {label}" for label in set(since.values()))
+
+
+def _sample(estimate: Estimate) -> str:
+    return f"{counted(estimate.n_series, 'series')}, from {estimate.start} to {estimate.end}"
+
+
+def _confidence(estimate: Estimate, counts: Mapping[str, int | None]) -> list[str]:
+    """The agreement belongs to the latest estimate, which need not be the established count."""
+    agreements, sentences = [], []
+    for target, shown in counts.items():
+        own = estimate.details.get(f"recommended_{target}")
+        if own is None or own.n_factors is None:
+            continue
+        share = own.agreement and f"{own.agreement.share:.0%}"
+        if own.n_factors != shown:
+            agreement = f" (agreement {share})" if share else ""
+            sentences.append(f"The latest estimate alone is {target} = {own.n_factors}{agreement}.")
+        elif share:
+            agreements.append(f"{share} for {target}")
+        if own.at_upper_bound:
+            sentences.append(f"The estimate of {target} is at its upper bound, and may be too low.")
+        if own.unstable:
+            sentences.append(f"The estimate of {target} is unstable.")
+    return [f"Agreement is {' and '.join(agreements)}.", *sentences] if agreements else sentences

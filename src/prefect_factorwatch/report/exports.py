@@ -1,0 +1,101 @@
+"""Exports: which tables go to which files."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from prefect_factorwatch.errors import ConfigError
+from prefect_factorwatch.findings import name_some
+from prefect_factorwatch.report import formats
+from prefect_factorwatch.report.files import cannot_write, check_not_database, write_file
+from prefect_factorwatch.report.tables import read_tables
+from prefect_factorwatch.store.database import Database
+
+TABLES = ("history", "counts", "factors", "loadings", "panel")
+
+_EXTENSIONS = {"csv": ".csv", "parquet": ".parquet", "xlsx": ".xlsx", "latex": ".tex"}
+_DEFAULT_FOLDER = Path("factorwatch-export")
+
+
+@dataclass(frozen=True)
+class Written:
+    """A file, and the names in it that got an apostrophe so as to stay text."""
+
+    path: Path
+    guarded: Sequence[str] = ()
+
+
+def export_tables(
+    database: Database,
+    panel: str,
+    names: Sequence[str] | None = None,
+    file_format: str | None = None,
+    output: Path | None = None,
+) -> list[Written]:
+    """Write a panel's tables. An `output` that is a folder, or has no extension, gets the files."""
+    output = output or _DEFAULT_FOLDER
+    is_file = bool(output.suffix) and not output.is_dir()
+    file_format = _choose_format(file_format, output if is_file else None)
+    names = _choose_tables(names, file_format)
+    files = {"tables": names} if file_format == "xlsx" else {name: [name] for name in names}
+    if is_file and len(files) > 1:
+        raise ConfigError(
+            f"{output} can hold one table; choose it with --table ({', '.join(TABLES)}), "
+            "or name a folder or an .xlsx file"
+        )
+    check_not_database(output, database.file)
+    tables = read_tables(database, panel, names)
+    if not is_file:
+        _make_folder(output)
+
+    stem = re.sub(r"[^\w.-]+", "_", panel).strip("._-")[:60] or "panel"
+    written = []
+    for part, held in files.items():
+        path = output if is_file else output / f"{stem}-{part}{_EXTENSIONS[file_format]}"
+        content: str | bytes
+        guarded: list[str] = []
+        match file_format:
+            case "xlsx":
+                content = formats.to_xlsx({name: tables[name] for name in held})
+            case "latex":
+                content = formats.to_latex(panel, tables[part])
+            case "parquet":
+                content = tables[part].to_parquet(index=False)
+            case _:
+                content, guarded = formats.to_csv(tables[part])
+        write_file(path, content)
+        written.append(Written(path, guarded))
+    return written
+
+
+def _choose_format(given: str | None, file: Path | None) -> str:
+    if file is None:
+        return given or "csv"
+    implied = {extension: name for name, extension in _EXTENSIONS.items()}.get(file.suffix.lower())
+    if given and implied and given != implied:
+        raise ConfigError(f"--format is {given}, but {file} is named like {implied}; change one")
+    if chosen := given or implied:
+        return chosen
+    raise ConfigError(
+        f"the format of {file} cannot be told from its name; end it with one of "
+        f"{', '.join(_EXTENSIONS.values())}, or give --format"
+    )
+
+
+def _choose_tables(given: Sequence[str] | None, file_format: str) -> list[str]:
+    names = list(dict.fromkeys(given or ()))
+    if file_format != "latex":
+        return names or list(TABLES)
+    if others := [name for name in names if name != "counts"]:
+        raise ConfigError(
+            f"LaTeX holds the table of counts alone; export {name_some(others)} in another format"
+        )
+    return ["counts"]
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise cannot_write(folder, error) from None
