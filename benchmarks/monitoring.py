@@ -21,9 +21,7 @@ from prefect_factorwatch.monitoring.attribution import Attribution, attribute
 from prefect_factorwatch.monitoring.data_quality import compare, data_alerts
 from prefect_factorwatch.monitoring.drift import drift
 from prefect_factorwatch.monitoring.explain import explain
-from prefect_factorwatch.monitoring.passing import passing_factors
 from prefect_factorwatch.monitoring.review import review
-from prefect_factorwatch.periods import format_period
 from prefect_factorwatch.pipeline.prepare import choose, prepare, select
 from prefect_factorwatch.preparation.gaps import fill_gaps
 from prefect_factorwatch.preparation.outliers import remove_outliers
@@ -43,26 +41,43 @@ PREPARATION = PreparationSettings()
 MONITORING = MonitoringSettings()
 
 
-def pseudo_history(frame: pd.DataFrame, n_points: int, *, with_r: bool) -> list[Point]:
-    """A point for each of the last periods of a stationary panel, on the expanding sample.
+def drift_history(frame: pd.DataFrame, n_points: int) -> list[Point]:
+    """A point without counts for each of the last periods of a stationary panel.
 
-    All scores come from one pass, and r comes without its agreement. The alerts are raised and
-    resolved where they would be point by point; the series that they name are the last point's.
+    All scores come from one pass. The alerts are raised and resolved where they would be point by
+    point; the series that they name are the last point's.
     """
     scores = drift(frame, path_length=n_points)
+    empty = Estimate({}, pd.DataFrame(index=frame.index), pd.DataFrame(), ())
     points = []
-    for place, stop in enumerate(range(len(frame) - n_points + 1, len(frame) + 1)):
-        result = Estimate({}, pd.DataFrame(index=frame.index[:stop]), pd.DataFrame(), ())
-        values = {**scores.values, "score": scores.curves["score"][place]}
-        if with_r:
-            filled = fill_gaps(remove_outliers(frame.iloc[:stop], 10)[0]).values
-            options = {"recommended_r": {"perturbations": 0}}
-            result = estimate(filled, methods=["recommended_r"], options=options)
-            values["passing_factors"] = passing_factors(result.factors)[0]
+    for place, period in enumerate(scores.curves["period"]):
         curves = {name: curve[: place + 1][-24:] for name, curve in scores.curves.items()}
-        result = replace(result, diagnostics=(replace(scores, values=values, curves=curves),))
-        points.append(Point(place, "", format_period(frame.index[stop - 1]), True, result))
+        known = replace(
+            scores, values={**scores.values, "score": curves["score"][-1]}, curves=curves
+        )
+        points.append(Point(place, "", period, True, replace(empty, diagnostics=(known,))))
     return points
+
+
+def count_history(frame: pd.DataFrame, n_points: int) -> list[Point]:
+    """The points among the last periods that decide when the first alert on r is raised.
+
+    An alert needs three points in a row that differ from the first. So every third point is
+    estimated, and the two on each side of one that differs. r comes without its agreement.
+    """
+
+    @cache
+    def point(place: int) -> Point:
+        sample = frame.iloc[: len(frame) - n_points + place + 1]
+        filled = fill_gaps(remove_outliers(sample, PREPARATION.outlier_iqr)[0]).values
+        options = {"recommended_r": {"perturbations": 0}}
+        result = estimate(filled, methods=["recommended_r"], options=options)
+        return Point(place, "", result.end, True, result)
+
+    places = set(range(0, n_points, MONITORING.persistence))
+    for place in [place for place in places if point(place).estimate.r != point(0).estimate.r]:
+        places |= set(range(place - 2, min(place + 3, n_points)))
+    return [point(place) for place in sorted(places)]
 
 
 def alerts_of(points: Sequence[Point]) -> list[Alert]:
@@ -71,7 +86,7 @@ def alerts_of(points: Sequence[Point]) -> list[Alert]:
 
 def delay(frame: pd.DataFrame, n_changed: int) -> float:
     """How many changed periods it takes to raise a drift alert, the alert's own included."""
-    alerts = alerts_of(pseudo_history(frame, n_changed, with_r=False))
+    alerts = alerts_of(drift_history(frame, n_changed))
     return alerts[0].run_id + 1 if alerts else np.inf
 
 
@@ -80,21 +95,19 @@ def _quantiles(delays: Sequence[float]) -> list[str]:
     return [f"{np.isfinite(delays).mean():.0%}", *(f"{value:g}" for value in values)]
 
 
-def _stable_path(case: tuple[str, int]) -> set[str]:
+def _stable_path(case: tuple[str, int]) -> tuple[bool, bool, bool]:
+    frame = monitoring_panel(*case)
+    drifted = bool(alerts_of(drift_history(frame, 120)))
     # One more point than the ten years that are watched: the one that establishes r.
-    alerts = alerts_of(pseudo_history(monitoring_panel(*case), 121, with_r=True))
-    return {alert.kind for alert in alerts}
+    changed = bool(alerts_of(count_history(frame, 121)))
+    return drifted, changed, drifted or changed
 
 
 def stable(replications: int) -> None:
     rows = []
     for design in STABLE_DESIGNS:
         paths = map_on_all_cores(_stable_path, list(product([design], range(replications))), design)
-        raised = [
-            ["structure-drift" in kinds, "count-changed" in kinds, kinds != set()]
-            for kinds in paths
-        ]
-        rows.append([design, *(f"{share:.0%}" for share in np.mean(raised, axis=0))])
+        rows.append([design, *(f"{share:.0%}" for share in np.mean(paths, axis=0))])
     print(f"Stable paths with an alert in ten years, of {replications}\n")
     print(markdown_table(["design", "drift", "r", "either"], rows))
 
@@ -126,7 +139,7 @@ SHAPES = [
 def _shape_path(case: tuple[tuple[str, int, int, int], int]) -> tuple[bool, float]:
     (frequency, n_series, n_periods, n_watched), seed = case
     draw = partial(monitoring_panel, n_series=n_series, n_periods=n_periods, frequency=frequency)
-    alarmed = bool(alerts_of(pseudo_history(draw("normal", seed), n_watched, with_r=False)))
+    alarmed = bool(alerts_of(drift_history(draw("normal", seed), n_watched)))
     return alarmed, delay(draw("new-factor", seed), n_periods - change_row(n_periods))
 
 
@@ -161,7 +174,7 @@ def _planted(case: tuple[float, int, int]) -> float:
 
 def real(replications: int) -> None:
     panel = _fred_md()
-    episodes = alerts_of(pseudo_history(panel, len(panel.loc["1974-01":]), with_r=False))
+    episodes = alerts_of(drift_history(panel, len(panel.loc["1974-01":])))
     starts = ", ".join(f"{alert.sample_end} ({alert.details['cause']})" for alert in episodes)
     print(f"FRED-MD 2024-08, {panel.shape[1]} series, untouched, from 1974: {starts}\n")
     years = [
@@ -179,7 +192,7 @@ def real_time_point(raw: RawPanel, choices: Choices) -> Point:
     prepared = prepare(raw, PREPARATION, choices)
     methods = ["recommended_r", "recommended_q"]
     result = estimate(prepared.values, methods=methods, groups=raw.groups)
-    result = replace(result, diagnostics=(drift(prepared.transformed, result.factors),))
+    result = replace(result, diagnostics=(drift(prepared.transformed),))
     return Point(0, raw.vintage, result.end, False, result)
 
 

@@ -35,7 +35,8 @@ class Attribution:
         The revised values, the new periods, and the set of series with their codes, in this order.
         A step that changes nothing in the data is left out.
     cause
-        The step that moved the count furthest towards its new value; None if it did not move.
+        The step that moved the count furthest towards its new value; None if it did not move,
+        or if that cannot be told.
     sentence
         The same for a reader.
     """
@@ -54,6 +55,9 @@ def attribute(old: RawPanel, new: RawPanel, count: Callable[[RawPanel], int | No
     """
     before = count(old)
     steps = tuple(Step(cause, words, count(panel)) for cause, words, panel in _stages(old, new))
+    if before is None or (steps and steps[-1].count is None):
+        unknown = "The cause is unknown, since one of the two panels could not be estimated again."
+        return Attribution(before, steps, None, unknown)
     moves = _moves(before, steps)
     net = sum(move for _, move in moves)
     cause = max(moves, key=lambda pair: pair[1] * net)[0].cause if net else None
@@ -103,19 +107,17 @@ def _describe_periods(before: pd.Index, after: pd.Index) -> str:
     return f"the data for {format_period(added[0])} to {format_period(added[-1])}"
 
 
-def _moves(before: int | None, steps: tuple[Step, ...]) -> list[tuple[Step, int]]:
+def _moves(before: int, steps: tuple[Step, ...]) -> list[tuple[Step, int]]:
     """Each step that has a count, with its distance from the last count known."""
     moves, last = [], before
     for step in steps:
         if step.count is not None:
-            moves.append((step, 0 if last is None else step.count - last))
+            moves.append((step, step.count - last))
             last = step.count
     return moves
 
 
-def _sentence(before: int | None, steps: tuple[Step, ...]) -> str:
-    if before is None or (steps and steps[-1].count is None):
-        return "The cause is unknown, since one of the two panels could not be estimated again."
+def _sentence(before: int, steps: tuple[Step, ...]) -> str:
     moves = _moves(before, steps)
     movers = [f"{step.description} moved it to {step.count}" for step, move in moves if move]
     if not movers:

@@ -74,7 +74,7 @@ def _alert(
         f"{wording.NAMES[target]} {verb} from {change.old} to {change.new} "
         f"in {wording.when(first)}"
         + ("" if first is point else f", and has stayed {wording.side(change.old, change.new)}")
-        + ("." if agreement is None else f" (agreement {agreement:.0%})."),
+        + ("." if agreement is None else f"; {agreement:.0%} of perturbed panels agree."),
         attribution.sentence,
     ]
     leaders = wording.Leaders()

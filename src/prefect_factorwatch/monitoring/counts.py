@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from prefect_factorwatch.methods.results import Count, Target
-from prefect_factorwatch.monitoring.drift import drift_of
 from prefect_factorwatch.records import Point, Standing
 
 TARGETS: tuple[Target, ...] = ("r", "q")
@@ -41,30 +40,17 @@ def doubt(point: Point, target: Target) -> str | None:
     return None
 
 
-def passing_periods(point: Point) -> list[str]:
-    diagnostic = drift_of(point)
-    return list(diagnostic.curves.get("passing_periods", [])) if diagnostic else []
-
-
-def _n_passing(point: Point) -> int:
-    diagnostic = drift_of(point)
-    return int(diagnostic.values.get("passing_factors", 0)) if diagnostic else 0
-
-
 def follow(
     points: Sequence[Point], target: Target, persistence: int
 ) -> tuple[list[Standing], list[Change]]:
     """Where a count stands at each point, and each change of its established value.
 
     A change needs `persistence` distinct sample ends in a row on one side of the established
-    value. A count that is missing or doubtful neither adds to the row nor breaks it, and nor does
-    a rise that new passing factors account for.
+    value. A count that is missing or doubtful neither adds to the row nor breaks it.
     """
     standings, changes = [], []
     established, since, began = None, None, 0
     row: dict[str, int] = {}
-    # The passing factors that the established count already includes, at its last sample ends.
-    included: dict[str, int] = {}
     for position, point in enumerate(points):
         count = n_factors(point, target)
         if established is None:
@@ -72,18 +58,13 @@ def follow(
         elif count is not None:
             if any((count - established) * (other - established) <= 0 for other in row.values()):
                 row = {}
-            new_passing = _n_passing(point) - min(list(included.values())[-persistence:])
-            lasting = count < established or count - max(new_passing, 0) > established
-            if lasting and not doubt(point, target):
+            if count != established and not doubt(point, target):
                 began = began if row else position
                 row[point.sample_end] = count
             if len(row) >= persistence:
                 new = _middle(row, established)
                 changes.append(Change(target, established, new, began, position))
                 established, since, row = new, points[began].label, {}
-                included = {point.sample_end: _n_passing(point)}
-        if count is not None and count == established:
-            included[point.sample_end] = _n_passing(point)
         pending = _middle(row, established) if row and established is not None else None
         standings.append(Standing(established, since, pending, len(row)))
     return standings, changes

@@ -47,7 +47,7 @@ class GapWatch:
             # Until the panel has been seen through its cycle of releases, nothing is usual.
             late = len(change.waiting) > change.n_series / 4 and depth > self._usual + 0.25
             if late and seasoned:
-                yield Event("late", change.waiting, _describe_late(change))
+                yield Event("late", list(change.waiting), _describe_late(change))
             if holed:
                 text = f"{describe_holes(change.holes)} The estimate fills them."
                 yield Event("holes", list(change.holes), text)
@@ -93,12 +93,12 @@ class FreezeWatch:
         for name in self._waited.keys() - waiting:
             self._longest[name] = max(self._longest.get(name, 0), self._waited.pop(name))
         stopped = []
-        for name in change.waiting:
+        for name, spacing in change.waiting.items():
             if name not in self._waited:
                 self._usual_lag[name] = change.before.lags.get(name, 0)
             self._waited[name] = waited = self._waited.get(name, 0) + change.advance
             # A series that has come back from a pause before is given longer, up to a point.
-            allowed = max(patience - 1, 2 * min(self._longest.get(name, 0), patience))
+            allowed = max(patience + spacing - 2, 2 * min(self._longest.get(name, 0), patience))
             long_dead = self._usual_lag[name] > 4 * patience
             if waited > allowed and not long_dead and name not in self.open and not quiet:
                 stopped.append(name)

@@ -1,35 +1,27 @@
 """The drift diagnostic: do the latest periods share a direction that the past does not explain?"""
 
-from dataclasses import replace
-
 import pandas as pd
 
 from prefect_factorwatch.findings import counted
 from prefect_factorwatch.methods.results import Diagnostic
-from prefect_factorwatch.monitoring.passing import passing_factors
 from prefect_factorwatch.monitoring.reference import FEWEST_SERIES
 from prefect_factorwatch.monitoring.scores import Scorer
 from prefect_factorwatch.periods import format_period
 from prefect_factorwatch.records import Point
 
 
-def drift(
-    transformed: pd.DataFrame, factors: pd.DataFrame | None = None, *, path_length: int = 24
-) -> Diagnostic:
+def drift(transformed: pd.DataFrame, *, path_length: int = 24) -> Diagnostic:
     """Score how far the latest periods depart from the panel's earlier factor structure.
 
     The latest periods are stripped of each series' own dynamics and of every correlation seen
     before them. What they still share is measured by the largest eigenvalue of their Gram matrix,
     and the score says by how many robust standard deviations its logarithm exceeds its own past.
-    The fade score watches for the opposite: a strong factor that explains nothing any more.
+    The fade score watches for the opposite: a strong factor that has lost most of its variance.
 
     Parameters
     ----------
     transformed
         Stationary series, periods in rows, with their gaps and outliers.
-    factors
-        The estimate's factors. With them, `values` also holds the number of ``passing_factors``,
-        and `curves` their ``passing_periods``, by which a rise of r is told from wild periods.
     path_length
         How many of the last periods to score. Each score uses no later period.
 
@@ -43,18 +35,6 @@ def drift(
         equal part of each direction. `curves` holds ``period``, ``score`` and ``fade_score``,
         with None where there is no score.
     """
-    diagnostic = _scores(transformed, path_length)
-    if factors is None:
-        return diagnostic
-    number, periods = passing_factors(factors)
-    return replace(
-        diagnostic,
-        values={**diagnostic.values, "passing_factors": float(number)},
-        curves={**diagnostic.curves, "passing_periods": periods},
-    )
-
-
-def _scores(transformed: pd.DataFrame, path_length: int) -> Diagnostic:
     scorer = Scorer(transformed)
     n_periods = len(transformed)
     if n_periods < scorer.spans.shortest_panel:

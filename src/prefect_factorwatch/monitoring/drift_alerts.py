@@ -44,9 +44,11 @@ def drift_alerts(points: Sequence[Point], threshold: float) -> list[Alert]:
 def _episodes(points: Sequence[Point], threshold: float, *, fading: bool) -> list[_Episode]:
     """An episode ends once its score has been calm for as many periods as it looks back on.
 
-    A faded factor is not back as long as it has any fade score at all.
+    A factor's variance returns slowly, so a fade score is calm only below half the threshold.
     """
-    measure, calm_below, n_spans = ("fade_score", 0.0, 2) if fading else ("score", threshold, 1)
+    measure, calm_below, n_spans = (
+        ("fade_score", threshold / 2, 2) if fading else ("score", threshold, 1)
+    )
     episodes: list[_Episode] = []
     calm: set[str] = set()
     for position, diagnostic, fresh in _news(points):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from prefect_factorwatch.config.monitoring import MonitoringSettings
-from prefect_factorwatch.findings import counted, name_some
+from prefect_factorwatch.findings import counted
 from prefect_factorwatch.methods.results import Target
 from prefect_factorwatch.monitoring import counts, drift_alerts, wording
 from prefect_factorwatch.monitoring.count_alerts import Attribute, factor_moved
@@ -82,24 +82,12 @@ def _departure(
         consequence = "" if count == established else ", so it does not count as a change"
         return f"The latest estimate, {target} = {count}, is {doubt}{consequence}."
     if standing.pending is None:
-        return _passing(last, target, count, established)
+        return "" if count == established else f"The latest estimate is {target} = {count}."
     before, after = counts.crossing(points, target, established, len(points) - 1)
     return (
         f"A change to {target} = {standing.pending} is pending: it has lasted for "
         f"{standing.pending_points} of the {counted(settings.persistence, 'sample end')} needed. "
         + _why(before, after, last, target, attribute)
-    )
-
-
-def _passing(point: Point, target: Target, count: int, established: int) -> str:
-    if count == established:
-        return ""
-    periods = counts.passing_periods(point)
-    if count < established or not periods:
-        return f"The latest estimate is {target} = {count}."
-    return (
-        f"The latest estimate is {target} = {count}, but the rise is no more than the extreme "
-        f"values of {name_some(periods)} account for, so it does not count as a change."
     )
 
 

@@ -17,8 +17,8 @@ _LOOKS = 120
 class Fade:
     """The combination of the past's strong factors that has lost most of its variance.
 
-    `score` is the normal quantile of the chance of such a fall, and 0 as long as the combination
-    explains more than one series does. `direction` is a unit vector over the reference's columns.
+    `score` is the normal quantile of the chance of such a fall, and at least 0.
+    `direction` is a unit vector over the reference's columns.
     """
 
     score: float
@@ -47,12 +47,11 @@ def weakest_factor(reference: Reference, n_periods: int, surprises: Floats) -> F
     ratio = max(float(ratios[0]), 1e-9)
     weights = combinations[:, 0] / np.sqrt(shares)
     share_before = 1 / float(weights @ weights)
-    share_now = ratio * share_before
     chance = min(_LOOKS * _chance_of_fall(ratio, n_strong, span), 0.5)
     return Fade(
-        score=abs(float(ndtri(chance))) if share_now * n_series < 1 else 0.0,
+        score=abs(float(ndtri(chance))),
         share_before=share_before,
-        share_now=share_now,
+        share_now=ratio * share_before,
         direction=vectors @ weights * math.sqrt(share_before),
     )
 

@@ -51,7 +51,7 @@ class VintageChange:
     recoded
         The old and the new transformation code, by series.
     waiting
-        The series that have no new period.
+        The series that have no new period, each with the usual distance between its values.
     repeating, started_repeating
         The series that now repeat their last value, though they hardly ever did, and those among
         them that did not in the vintage before.
@@ -75,7 +75,7 @@ class VintageChange:
     renamed: dict[str, str] = field(default_factory=dict)
     replaced: dict[str, str] = field(default_factory=dict)
     recoded: dict[str, tuple[int, int]] = field(default_factory=dict)
-    waiting: tuple[str, ...] = ()
+    waiting: dict[str, int] = field(default_factory=dict)
     repeating: tuple[str, ...] = ()
     started_repeating: tuple[str, ...] = ()
     jumped: dict[str, str] = field(default_factory=dict)
@@ -110,7 +110,7 @@ def compare(previous: RawPanel, current: RawPanel) -> VintageChange:
     old_ends, new_ends = (_last_rows(frame.to_numpy(dtype=float)) for frame in (all_old, all_new))
     lost = (~np.isnan(old) & np.isnan(new)).sum(axis=0)
     shortened = lost > 0.1 * (~np.isnan(old)).sum(axis=0)
-    repeating = _repeating(new)
+    waiting, repeating = _last_rows(new) <= _last_rows(old), _repeating(new)
     holes = {
         name: tuple(map(format_period, periods[rows]))
         for name, rows, short in zip(names, _holes(old, new).T, shortened, strict=True)
@@ -132,7 +132,13 @@ def compare(previous: RawPanel, current: RawPanel) -> VintageChange:
             for name in shared
             if name in old_codes and (code := current.codes.get(name)) and code != old_codes[name]
         },
-        waiting=tuple(names[_last_rows(new) <= _last_rows(old)]),
+        waiting=dict(
+            zip(
+                names[waiting],
+                np.round(_spacing(new[:, waiting])).astype(int).tolist(),
+                strict=True,
+            )
+        ),
         repeating=tuple(names[repeating]),
         started_repeating=tuple(names[repeating & ~_repeating(old)]),
         jumped={names[column]: format_period(periods[row]) for column, row in _jumps(old, new)},
@@ -161,6 +167,13 @@ def _last_rows(values: Floats) -> Indices:
     return rows
 
 
+def _spacing(values: Floats) -> Floats:
+    """The mean distance between a series' values: 3 for a quarterly one in a monthly panel."""
+    seen = ~np.isnan(values)
+    spacing: Floats = (_last_rows(values) - seen.argmax(axis=0) + 1) / seen.sum(axis=0)
+    return spacing
+
+
 def _median(rows: Indices) -> int:
     return int(np.sort(rows)[len(rows) // 2])
 
@@ -169,10 +182,9 @@ def _holes(old: Floats, new: Floats) -> Floats:
     """Cells newly missing inside a series, other than those between a slower series' values."""
     rows = np.arange(len(old))[:, None]
     had, has = ~np.isnan(old), ~np.isnan(new)
-    old_last = _last_rows(old)
-    dense = had.sum(axis=0) > 0.75 * (old_last - had.argmax(axis=0) + 1)
+    skipped = (_spacing(old) < 1.5) & (rows > _last_rows(old))
     inside = (rows > has.argmax(axis=0)) & (rows < _last_rows(new))
-    holes: Floats = ~has & inside & (had | (dense & (rows > old_last)))
+    holes: Floats = ~has & inside & (had | skipped)
     return holes
 
 

@@ -22,12 +22,12 @@ class Leaders:
     @classmethod
     def of(cls, loadings: "pd.Series[float]", groups: Mapping[str, str]) -> "Leaders":
         table = leaders(loadings.to_frame("factor"), groups)
-        series, leading_groups = (table[table["kind"] == kind] for kind in ("series", "group"))
-        return cls(
-            series["name"].tolist(),
-            leading_groups["name"].tolist()[:3],
-            leading_phrase(loadings, groups),
-        )
+
+        def names(kind: str) -> list[str]:
+            rows = table[table["kind"] == kind]
+            return rows["name"][rows["share"] >= rows["share"].max() / 4].tolist()
+
+        return cls(names("series"), names("group"), leading_phrase(loadings, groups))
 
 
 def when(point: Point) -> str:

@@ -17,7 +17,7 @@ _GROUPS = {
     "Output": (("production", "orders", "retail_sales", "construction"), 5, (0.9, 0.0, 0.0)),
     "Labour": (("employment", "hours", "vacancies"), 5, (0.8, 0.2, 0.0)),
     "Prices": (("consumer_prices", "producer_prices", "rents", "wages"), 5, (0.0, 0.9, 0.0)),
-    "Credit": (("loan_spread", "mortgage_spread", "bond_spread", "arrears"), 2, (-0.3, 0.3, 1.2)),
+    "Credit": (("loan_spread", "mortgage_spread", "bond_spread", "arrears"), 2, (-0.2, 0.2, 1.8)),
 }
 _PERIODS = pd.period_range("2005-01", "2025-12", freq="M")
 _BREAK = pd.Period("2023-01", "M")
