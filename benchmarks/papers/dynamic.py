@@ -117,29 +117,33 @@ def _relative_error(estimate: np.ndarray, truth: np.ndarray) -> float:
     return float(((estimate - truth) ** 2).sum() / (truth**2).sum())
 
 
-def _two_sided_error(job: tuple) -> float:
+def _two_sided_errors(job: tuple) -> list[float]:
     ((n_series, n_periods), model), seed = job
     values, truth = forni_panel(model, n_series, n_periods, seed)
-    return _relative_error(common_component(values, q=2).common.to_numpy(), truth)
+    fits = (common_component(values, q=2, standardise=option) for option in (False, True))
+    return [_relative_error(fit.common.to_numpy(), truth) for fit in fits]
 
 
 def common_component_table(replications: int | None) -> str:
-    replications = replications or 400
-    models = ("M1", "M2", "M3", "M4")
-    errors = _replicate(_two_sided_error, list(product(FORNI, models)), replications, "Forni")
-    means = np.mean(errors, axis=1).reshape(len(FORNI), len(models))
+    replications = replications or REPLICATIONS
+    cells = list(product(FORNI, ("M1", "M2", "M3", "M4")))
+    means = np.mean(_replicate(_two_sided_errors, cells, replications, "Forni"), axis=1)
+    published = [value for row in FORNI.values() for value in row]
     rows = [
         [
-            f"{n} × {t}",
-            *(f"{one:.3f} ({other:.3f})" for one, other in zip(ours, paper, strict=True)),
-            _verdict((ours <= 1.15 * np.array(paper)).all()),
+            f"{model}, {n} × {t}",
+            *(f"{error:.3f}" for error in (paper, centred, standardised)),
+            _verdict(centred <= 1.15 * paper),
         ]
-        for ((n, t), paper), ours in zip(FORNI.items(), means, strict=True)
+        for ((n, t), model), paper, (centred, standardised) in zip(
+            cells, published, means, strict=True
+        )
     ]
+    header = ["design", "paper", "`standardise=False`", "default", "target"]
     return (
-        f"{markdown_table(['n × T', *models, 'target'], rows)}\n\n"
-        f"The mean of Σ(χ̂ − χ)²/Σχ² in {replications} replications, and the paper's in brackets. "
-        "The target is at most 15% above it."
+        f"{markdown_table(header, rows)}\n\n"
+        f"The mean of Σ(χ̂ − χ)²/Σχ² in {replications} replications. The target is at most 15% "
+        "above the paper, without standardising."
     )
 
 

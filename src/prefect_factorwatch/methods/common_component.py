@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from prefect_factorwatch.methods.options import check_integer
-from prefect_factorwatch.methods.panel import Floats, PanelLike, StandardPanel, as_panel
-from prefect_factorwatch.methods.shocks import two_sided_window
+from prefect_factorwatch.methods.panel import Floats, PanelLike, as_panel
+from prefect_factorwatch.methods.shocks import check_flag, two_sided_window
 from prefect_factorwatch.methods.spectra import dynamic_components, frequencies, frequency_weights
 
 
@@ -51,7 +51,9 @@ class CommonComponent:
         return self.common.copy()
 
 
-def common_component(data: PanelLike, *, q: int, window: int | None = None) -> CommonComponent:
+def common_component(
+    data: PanelLike, *, q: int, window: int | None = None, standardise: bool = True
+) -> CommonComponent:
     """Project each series on the leads and lags of the first q dynamic principal components.
 
     With P(θ) the q leading eigenvectors of the Bartlett lag-window estimate of the spectral
@@ -62,11 +64,14 @@ def common_component(data: PanelLike, *, q: int, window: int | None = None) -> C
     Parameters
     ----------
     data
-        A complete panel, periods in rows. Each series is standardised for the estimate.
+        A complete panel, periods in rows.
     q
         The number of shocks. With 0, the common component is the mean.
     window
         M; by default ⅔·T^(1/3), rounded. 0 gives static principal components.
+    standardise
+        False only centres the series, as suits the paper's simulations: they share one unit, and
+        their errors one variance.
 
     Returns
     -------
@@ -91,9 +96,14 @@ def common_component(data: PanelLike, *, q: int, window: int | None = None) -> C
     True
     """
     check_integer("q", q, 0)
+    check_flag("standardise", standardise)
     panel = as_panel(data)
     window = two_sided_window(panel, window)
-    common = panel.keep(("common_component", q, window), lambda: _filter(panel, q, window))
+    scales = 1.0 if standardise else panel.scales / panel.scales.max()
+    common = panel.keep(
+        ("common_component", q, window, standardise),
+        lambda: _filter(panel.values * scales, q, window) / scales,
+    )
     position = np.arange(panel.n_periods)
     return CommonComponent(
         int(q),
@@ -105,11 +115,11 @@ def common_component(data: PanelLike, *, q: int, window: int | None = None) -> C
     )
 
 
-def _filter(panel: StandardPanel, q: int, window: int) -> Floats:
+def _filter(centred: Floats, q: int, window: int) -> Floats:
     """Apply P* and then P, so that no n × n filter is formed."""
-    vectors = dynamic_components(panel, q, window).eigenvectors
-    padded = np.pad(panel.values, ((window, window), (0, 0)))
-    common = np.zeros_like(panel.values)
+    vectors = dynamic_components(centred, q, window).eigenvectors
+    padded = np.pad(centred, ((window, window), (0, 0)))
+    common = np.zeros_like(centred)
     lags = np.arange(window, -window - 1, -1)
     weights = frequency_weights(window)
     for loadings, angle, weight in zip(vectors, frequencies(window), weights, strict=True):

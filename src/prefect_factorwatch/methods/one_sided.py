@@ -13,6 +13,7 @@ from prefect_factorwatch.methods.panel import Floats, PanelLike, as_panel
 from prefect_factorwatch.methods.shocks import check_flag, static_count
 from prefect_factorwatch.methods.spectra import (
     Complexes,
+    Taper,
     dynamic_components,
     frequencies,
     frequency_weights,
@@ -139,7 +140,8 @@ def one_sided(
     if r >= panel.n_series:
         raise MethodError(f"needs more series than r = {r}, and the panel has {panel.n_series}")
 
-    components = dynamic_components(panel, q, window, "unbiased" if unbiased else "bartlett")
+    taper: Taper = "unbiased" if unbiased else "bartlett"
+    components = dynamic_components(panel.values, q, window, taper)
     power = components.eigenvalues * frequency_weights(window)[:, None]
     # C_h = Re(A·diag(e^{ihθ})·A*), so no n × n matrix is needed.
     root = np.hstack(list(components.eigenvectors * np.sqrt(power)[:, None, :]))

@@ -61,7 +61,8 @@ def recommended_q(
         The number of static factors; by default the recommended one.
     perturbations
         The number of panels, each without a tenth of the series and of the periods, on which r and
-        q are counted again. The agreement is over these and the seven orderings; 0 skips it.
+        q are counted again. The agreement is over these and the seven orderings, or seven more such
+        panels where step 1 decides. 0 skips it.
     max_factors
         The largest count to report; 8 by default.
 
@@ -95,6 +96,9 @@ def recommended_q(
     )
     if not perturbations:
         return count
+    if _no_lagged_factor(panel, r):
+        # The orderings had no say, and would agree for nothing.
+        counts, perturbations = [], perturbations + N_ORDERINGS
     key = ("perturbed_q", r, perturbations, max_factors)
     counts += panel.keep(key, lambda: list(_perturbed_counts(panel, r, perturbations, max_factors)))
     return replace(count, agreement=agreement(q, (min(other, bound) for other in counts)))

@@ -58,19 +58,18 @@ def _lag_window(values: Floats, window: int, taper: Taper) -> Complexes:
     return spectrum
 
 
-def _row_space(panel: StandardPanel) -> tuple[Floats, Floats]:
-    """Orthonormal Q (n × T) and scores Z (T × T) with X = ZQ', for a panel with n > T."""
-    basis, triangle = panel.keep("row_space", lambda: np.linalg.qr(panel.values.T))
-    return basis, triangle.T
-
-
 def _panel_spectrum(panel: StandardPanel, window: int, taper: Taper) -> Complexes:
     """The lag-window estimate of the series or, where n > T, of their T scores.
 
-    Both have the same nonzero eigenvalues.
+    With X = ZQ' and Q orthonormal, X and the scores Z have the same nonzero dynamic eigenvalues.
     """
-    values = _row_space(panel)[1] if panel.n_series > panel.n_periods else panel.values
-    return panel.keep(("spectrum", window, taper), lambda: _lag_window(values, window, taper))
+
+    def estimate() -> Complexes:
+        if panel.n_series <= panel.n_periods:
+            return _lag_window(panel.values, window, taper)
+        return _lag_window(np.linalg.qr(panel.values.T, mode="r").T, window, taper)
+
+    return panel.keep(("spectrum", window, taper), estimate)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,10 +81,14 @@ class DynamicComponents:
 
 
 def dynamic_components(
-    panel: StandardPanel, q: int, window: int, taper: Taper = "bartlett"
+    centred: Floats, q: int, window: int, taper: Taper = "bartlett"
 ) -> DynamicComponents:
-    """The leading dynamic principal components, from the lag-window estimate."""
-    spectrum = _panel_spectrum(panel, window, taper)
+    """The leading dynamic principal components of centred series, from the lag-window estimate."""
+    if centred.shape[1] > len(centred):
+        basis, scores = np.linalg.qr(centred.T)
+        of_scores = dynamic_components(scores.T, q, window, taper)
+        return DynamicComponents(of_scores.eigenvalues, basis @ of_scores.eigenvectors)
+    spectrum = _lag_window(centred, window, taper)
     size = spectrum.shape[1]
     if q > size:
         raise MethodError(f"q = {q} is more than the panel's series or periods; choose a lower q")
@@ -94,8 +97,6 @@ def dynamic_components(
     for position, matrix in enumerate(spectrum if q else ()):
         pairs = linalg.eigh(matrix, subset_by_index=(size - q, size - 1), check_finite=False)
         values[position], vectors[position] = pairs[0][::-1], pairs[1][:, ::-1]
-    if size < panel.n_series:
-        vectors = _row_space(panel)[0] @ vectors
     return DynamicComponents(np.maximum(values, 0.0), vectors)
 
 
