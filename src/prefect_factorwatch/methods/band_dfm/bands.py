@@ -1,6 +1,7 @@
 """From a block of series to its average periodogram in each frequency band."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,7 +52,7 @@ class Bands:
         return self.widths - (self.n_series + 1) / 3 - 2 * n_factors / 3
 
 
-def diagonals(matrices: Complexes | Floats) -> Floats:
+def diagonals(matrices: NDArray[Any]) -> Floats:
     """The real diagonals of a stack of Hermitian matrices."""
     return np.diagonal(matrices, axis1=-2, axis2=-1).real
 
