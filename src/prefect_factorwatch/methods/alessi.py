@@ -29,7 +29,7 @@ class _Path:
 
     @property
     def n_factors(self) -> int | None:
-        return self.run and int(self.counts[-1, self.run.start])
+        return None if self.run is None else int(self.counts[-1, self.run.start])
 
 
 def alessi_barigozzi_capasso(
@@ -161,8 +161,8 @@ def _path(
 
 
 def _steps(counts: Indices) -> dict[str, object]:
-    changes = np.diff(counts, prepend=-1).any(axis=0)
-    changes[-1] = True
+    """The path at each constant where a subpanel's count changes, and at the last."""
+    changes = np.union1d(np.nonzero(np.diff(counts, prepend=-1))[1], [len(_CONSTANTS) - 1])
     return {
         "c": curve(_CONSTANTS[changes]),
         "count": counts[-1, changes].tolist(),

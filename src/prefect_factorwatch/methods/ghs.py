@@ -84,7 +84,7 @@ def greenaway_mcgrevy_han_sul(
     curves = filtered_criteria(panel, bound, filter, criterion, scaling)
     count = smallest_count(curves)
     trimmed = [
-        part and smallest_count(filtered_criteria(part, bound, filter, criterion, scaling))
+        smallest_count(filtered_criteria(part, bound, filter, criterion, scaling)) if part else None
         for part in panel.keep(("trimmed", trim, bound), lambda: _trimmed(panel, trim, bound))
     ]
     others = sorted({other for other in trimmed if other is not None} - {count})
