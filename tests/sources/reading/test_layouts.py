@@ -35,6 +35,10 @@ SAME_PANEL = {
     "date in the title": "2024-01-05\nSource:,our own\n" + wide(),
     "details": "Exported:,2024-01-05\nFrom,1998-01,to,2000-12\n\n" + wide(),
     "groups above": ",Money,Real,\n" + wide(),
+    "periods twice": PANEL.assign(when=PANEL.index)
+    .iloc[:, [0, 1, 3, 2]]
+    .to_csv()
+    .replace("when", "Date"),
     "units": f"{HEADER}\n,%,index,EUR m\n{BODY}",
     "footnotes": wide() + "\nSource: our own, 2024\n1) Provisional\n",
     "blank rows and columns": "".join(f",{line},\n,,,,,\n" for line in wide().splitlines()),
@@ -134,6 +138,10 @@ def test_fred_qd_with_an_invalid_code():
     assert "prices has '9' (line 3)" in finding(reading, "invalid-codes").message
 
 
+def test_codes_above_the_names():
+    assert assert_reads_as("tcode,1,5,5\n" + wide()).codes == {"rate": 1, "prices": 5, "output": 5}
+
+
 def test_codes_and_groups_in_columns():
     across = PANEL.T.assign(tcode=[1, 5, 5], group=["money", "money", "real"]).to_csv()
     long = LONG.assign(
@@ -180,6 +188,14 @@ def test_empty_series_is_reported():
             "column 15 repeats the period 1999-01 of column 14",
         ),
         (PANEL.T.to_csv().replace("1999-02", "1999-22"), "column 15: '1999-22' is not a period"),
+        (
+            "date,a,date,b\n2020-01,1,2020-01,5\n2020-02,2,2020-03,6\n",
+            "line 3: column 3 has the period",
+        ),
+        (
+            pd.concat([LONG.assign(vintage=v) for v in "ab"]).to_csv(index=False),
+            "repeats the period",
+        ),
         ("Dear all,\nthe figures follow next week.\n", "is not a panel"),
         (HEADER, "a header but no data"),
         ("\n\n", "is empty"),

@@ -133,6 +133,11 @@ def test_years(pattern):
     assert_reads_as(wide(years, first_day(pattern), corner=""), years)
 
 
+def test_fiscal_years_go_by_their_first_year():
+    years = make_panel("2000", 10, "Y")
+    assert_reads_as(wide(years, lambda p: f"{p.year}-{(p.year + 1) % 100:02}"), years)
+
+
 @pytest.mark.parametrize("pattern", ["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%y"])
 def test_days_and_weeks(pattern):
     for panel in (make_panel("2020-01-01", 70, "D"), make_panel("2020-01-03", 30, "W-FRI")):

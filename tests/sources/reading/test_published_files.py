@@ -130,9 +130,10 @@ def test_every_fred_md_vintage_agrees_with_pandas(data_dir):
         for member in filter(tarfile.TarInfo.isfile, archive):
             content = archive.extractfile(member).read()
             reading = read_bytes(content, member.name)
-            expected = pd.read_csv(io.BytesIO(content), index_col=0, float_precision="round_trip")
+            expected = pd.read_csv(io.BytesIO(content), index_col=0, dtype=object).astype(float)
             expected = expected[expected.index.notna()]
             assert reading.codes == expected.iloc[0].to_dict()
             np.testing.assert_array_equal(reading.series_by_frequency["monthly"], expected[1:])
+            assert [finding for finding in reading.findings if finding.warning] == []
             labels.append(reading.vintage)
     assert sorted(labels) == list(pd.period_range("2015-01", "2026-01", freq="M").astype(str))

@@ -67,7 +67,8 @@ DOWNLOADS = {
     "World Bank": (
         '"Data Source","Indicators",\n\n"Last Updated Date","2024-06-28",\n\n'
         '"Country Name","Country Code","Indicator Name","Indicator Code","2019","2020","2021",\n'
-        '"Aruba","ABW","GDP, real","NY.GDP","1.5","","3",\n"Chad","TCD","GDP, real","NY.GDP","4","5","6",\n',
+        '"Aruba","ABW","GDP, real","NY.GDP","1.5","","3",\n'
+        '"Chad","TCD","GDP, real","NY.GDP","4","5","6",\n',
         {"ABW.NY.GDP": [1.5, -1, 3], "TCD.NY.GDP": [4, 5, 6]},
     ),
     "DataBank": (
@@ -93,7 +94,8 @@ DOWNLOADS = {
     ),
     "ONS": (
         '"Title","CPI, all items"\n"CDID","D7BT"\n"Unit","Index"\n"Release date","17-01-2024"\n'
-        '"Next release","14 February 2024"\n"2020","2"\n"2020 Q1","2"\n"2020 JAN","1.5"\n"2020 FEB","2.5"\n',
+        '"Next release","14 February 2024"\n'
+        '"2020","2"\n"2020 Q1","2"\n"2020 JAN","1.5"\n"2020 FEB","2.5"\n',
         {"D7BT": [1.5, 2.5]},
     ),
     "BLS": (
@@ -102,7 +104,7 @@ DOWNLOADS = {
         {"CU00": [1.5, 2.5, 3.5]},
     ),
     "IMF": (
-        "Country Name,Country Code,Indicator Name,Indicator Code,Attribute,2020M1,2020M2,Base Year,\n"
+        "Country Name,Country Code,Indicator Name,Indicator Code,Attribute,2020M1,2020M2,Base,\n"
         "Germany,134,Prices,PCPI,Value,1.5,2.5,2010=100,\nFrance,132,Prices,PCPI,Value,3,4,2010=100,\n",
         {"134.PCPI.Value": [1.5, 2.5], "132.PCPI.Value": [3, 4]},
     ),

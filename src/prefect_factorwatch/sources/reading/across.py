@@ -34,19 +34,8 @@ def read_across(grid: Grid, axis: Axis, settings: ReadingSettings) -> Table:
     findings = check_widths(grid, rows, width)
     names = _names(grid, axis, rows[0])
     others, flags = _other_columns(grid, axis, rows, names)
-    role = {k: words.fold(names[k]) for k in others}
     keys = _keys(grid, rows, names, [k for k in others if k < columns[0]] or others, settings)
-    series = KeyColumns(grid.cells[rows], names, np.zeros_like(rows)).name(keys)
-    series_names = [
-        name or f"{grid.row_word} {grid.lines[row]}"
-        for name, row in zip(series.names, rows[series.first_rows], strict=True)
-    ]
-    positions = series.positions if keys else np.arange(len(rows))
-    if not keys:
-        series_names = [grid.line(row) for row in rows]
-    dimensions = [_dimensions(names, keys, codes) for codes in series.codes]
-    if any("\\" in names[k] for k in keys):
-        series_names = [".".join(codes.values()) for codes in dimensions]
+    positions, series_names, dimensions = _series(grid, rows, names, keys)
     table = Table(
         grid,
         series_names,
@@ -56,14 +45,15 @@ def read_across(grid: Grid, axis: Axis, settings: ReadingSettings) -> Table:
         rows=np.repeat(rows, len(columns)),
         columns=np.tile(columns, len(rows)),
         flags=flags,
-        dimensions=dict(zip(series_names, dimensions, strict=True)) if keys else {},
-        findings=findings
-        + _skipped(grid, rows, [k for k in others if k not in keys], names, columns),
+        dimensions=dimensions,
+        findings=findings + _skipped(grid, rows, [k for k in others if k not in keys], names),
         how={"layout": "across", "header_row": str(grid.lines[min(axis.columns)])},
     )
     if keys:
         table.how["key_columns"] = ", ".join(names[k] or str(k + 1) for k in keys)
-    _describe(table, dict(zip(positions, rows, strict=True)), role)
+    _describe(
+        table, dict(zip(positions, rows, strict=True)), {k: words.fold(names[k]) for k in others}
+    )
     return table
 
 
@@ -129,15 +119,30 @@ def _keys(
     return KeyColumns(cells, names, np.zeros_like(rows)).choose(candidates or usable[:1])
 
 
+def _series(
+    grid: Grid, rows: Integers, names: list[str], keys: list[int]
+) -> tuple[Integers, list[str], dict[str, dict[str, str]]]:
+    """Each row's series, the names of the series, and their dimensions."""
+    if not keys:
+        return np.arange(len(rows)), [grid.line(row) for row in rows], {}
+    series = KeyColumns(grid.cells[rows], names, np.zeros_like(rows)).name(keys)
+    dimensions = [_dimensions(names, keys, codes) for codes in series.codes]
+    series_names = [
+        ".".join(filter(None, codes.values())) or grid.line(row)
+        for codes, row in zip(dimensions, rows[series.first_rows], strict=True)
+    ]
+    return series.positions, series_names, dict(zip(series_names, dimensions, strict=True))
+
+
 def _dimensions(names: list[str], keys: list[int], codes: tuple[str, ...]) -> dict[str, str]:
     """Eurostat packs every key into one cell, under a header like "freq,unit,geo\\TIME_PERIOD"."""
-    dimensions = {}
+    dimensions: dict[str, str] = {}
     for k, code in zip(keys, codes, strict=True):
         name = dimension_name(names[k]) or f"column {k + 1}"
         if "\\" in names[k] and name.count(",") == code.count(","):
             dimensions.update(zip(name.split(","), map(str.strip, code.split(",")), strict=True))
         else:
-            dimensions[name] = code
+            dimensions[f"{name} {k + 1}" if name in dimensions else name] = code
     return dimensions
 
 
@@ -154,9 +159,7 @@ def _describe(table: Table, rows: dict[int, int], role: dict[int, str]) -> None:
                 table.groups[name] = clean(table.grid.cells[row, k])
 
 
-def _skipped(
-    grid: Grid, rows: Integers, unused: list[int], names: list[str], columns: Integers
-) -> list[Finding]:
+def _skipped(grid: Grid, rows: Integers, unused: list[int], names: list[str]) -> list[Finding]:
     known = words.CODE | words.GROUP | words.ATTRIBUTE
     skipped = [
         names[k] or f"column {k + 1}"

@@ -24,7 +24,7 @@ def aggregate_series(
     first, last = own[0].asfreq(letter, "start") - 1, own[-1].asfreq(letter, "end") + 1
     grid = pd.period_range(first.asfreq(own.freqstr, "start"), last.asfreq(own.freqstr, "end"))
     frame = frame.reindex(grid)
-    periods = grid.asfreq(letter, "end")
+    periods = grid.asfreq(letter, "E")
     grouped = frame.groupby(periods)
     result = grouped.mean()
     for rule in ("sum", "last"):

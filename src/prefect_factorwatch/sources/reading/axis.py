@@ -9,6 +9,7 @@ import pandas as pd
 
 from prefect_factorwatch.config.reading import ReadingSettings
 from prefect_factorwatch.sources.reading import words
+from prefect_factorwatch.sources.reading.days import ordinals
 from prefect_factorwatch.sources.reading.grid import Integers, Mask, Texts, spread
 from prefect_factorwatch.sources.reading.numbers import is_number
 from prefect_factorwatch.sources.reading.periods import Periods, read_periods
@@ -22,7 +23,6 @@ from prefect_factorwatch.sources.reading.spellings import (
 TOP = 60
 """The header is looked for in this many rows."""
 
-_OTHER_DATES = words.PUBLISHED | words.REAL_TIME_START | words.REAL_TIME_END | words.VINTAGE
 _MAX_DISTINCT_NUMBERS = 50_000
 _REGULAR_GAPS = ((1, 3), (7, 7), (28, 31), (89, 92), (365, 366))
 
@@ -43,7 +43,7 @@ class Axis:
         return self.periods.known[self.positions]
 
     def text(self, row: int) -> str:
-        return self.texts[self.positions[row]]
+        return self.texts[int(self.positions[row])]
 
 
 def find_axis(cells: Texts, settings: ReadingSettings, everywhere: bool = False) -> Axis | None:
@@ -56,7 +56,7 @@ def find_axis(cells: Texts, settings: ReadingSettings, everywhere: bool = False)
         if k not in named
         and (everywhere or k < 4 or found & words.CALENDAR or _may_hold_periods(cells[:, k]))
     ]
-    unlikely = [k for k in unnamed if k and headers[k] & _OTHER_DATES]
+    unlikely = [k for k in unnamed if k and headers[k] & words.OTHER_DATES]
     likely = [k for k in unnamed if k not in unlikely]
     for columns, numbers in product((named, likely, unlikely), (False, True)):
         axes = [
@@ -79,16 +79,27 @@ def axis_at(cells: Texts, columns: Sequence[int], settings: ReadingSettings) -> 
     return _joined(cells, tuple(columns), headers[columns[1]], settings)
 
 
+def second_axis(cells: Texts, axis: Axis, columns: Iterable[int]) -> tuple[int, int] | None:
+    """The first row and column at which one of `columns` gives other periods than the axis."""
+    own = ordinals(axis.periods.days, axis.periods.frequency)[axis.positions]
+    for k in columns:
+        if _probe(cells[:, k]) is False:
+            other = make_axis((k,), cells[:, k], ReadingSettings())
+            theirs = ordinals(other.periods.days, axis.periods.frequency)[other.positions]
+            differ = np.flatnonzero(other.is_period & (~axis.is_period | (theirs != own)))
+            if differ.size and len(other.periods.numbers) * 2 > other.is_period.sum():
+                return int(differ[0]), k
+    return None
+
+
 def make_axis(columns: tuple[int, ...], texts: Texts, settings: ReadingSettings) -> Axis:
     positions, distinct = pd.factorize(texts)
     return Axis(columns, list(distinct), positions, read_periods(list(distinct), settings))
 
 
 def _header_words(cells: Texts) -> list[set[str]]:
-    return [
-        {words.fold(text) for text in column if text.strip()[:1].isalpha()}
-        for column in cells[:TOP].T
-    ]
+    # Digits and signs sort before the letters.
+    return [set(map(words.fold, column[column >= "A"])) for column in cells[:TOP].T]
 
 
 def _names_periods(word: str) -> bool:
@@ -139,7 +150,7 @@ def _counts_time(axis: Axis) -> bool:
     gaps = np.diff(np.unique(axis.periods.days[known]))
     even = max(np.count_nonzero((gaps >= low) & (gaps <= high)) for low, high in _REGULAR_GAPS)
     if axis.named:
-        return axis.periods.frequency == ANNUAL or even >= 0.5 * gaps.size
+        return bool(axis.periods.frequency == ANNUAL or even >= 0.5 * gaps.size)
     days = axis.periods.days[axis.positions][axis.is_period]
     steps = np.sign(np.diff(days))
     in_order = abs(steps.sum()) >= 0.5 * np.count_nonzero(steps)

@@ -20,6 +20,7 @@ class Roles:
 
     values: list[int]
     keys: list[int] = field(default_factory=list)
+    texts: list[int] = field(default_factory=list)
     is_long: bool = False
     flags: dict[int, int] = field(default_factory=dict)
     code: int | None = None
@@ -62,7 +63,7 @@ def assign_roles(
         roles.flags = {} if found.flag is None else {found.value: found.flag}
         return roles
     texts = [k for k in free if holds_text(cells[:, k])]
-    roles = Roles([k for k in free if k not in texts])
+    roles = Roles([k for k in free if k not in texts], texts=texts)
     if settings.layout == "wide":
         keys = []
     elif keys is None:
@@ -72,7 +73,7 @@ def assign_roles(
     if value := value or _value_column(word, roles, settings):
         _make_long(roles, value[0], word, spare)
     else:
-        _make_wide(roles, cells, word, [k for k in texts if k not in keys])
+        _make_wide(roles, cells, word)
     return roles
 
 
@@ -163,23 +164,25 @@ def _make_long(roles: Roles, value: int, word: list[str], spare: list[int]) -> N
     roles.ignored = [k for k in spare if k != value and word[k] not in expected]
 
 
-def _make_wide(roles: Roles, cells: Texts, word: list[str], texts: list[int]) -> None:
+def _make_wide(roles: Roles, cells: Texts, word: list[str]) -> None:
     """Other text counts as a series, so that it is reported with its line like any bad cell."""
-    values = set(roles.values)
-    for k in sorted([*texts, *roles.values]):
-        if (k - 1 in values and word[k].endswith(("flag", "flags"))) or (
-            k - 1 in values and not word[k] and k in texts
+    numeric, texts = set(roles.values), set(roles.texts) - set(roles.keys)
+    roles.values = []
+    for k in sorted(numeric | texts):
+        is_flag = word[k].endswith(("flag", "flags")) if word[k] else k in texts
+        is_note = k in texts and (roles.keys or word[k] in words.ATTRIBUTE)
+        if (
+            is_flag
+            and k - 1 in numeric
+            and k - 1 in roles.values[-1:]
+            and not any(map(is_number, cells[:, k]))
         ):
             roles.flags[k - 1] = k
-            values.discard(k)
-        elif word[k] in words.REAL_TIME_START | words.REAL_TIME_END | words.PUBLISHED:
-            values.discard(k)
-        elif (
-            k in texts
-            and not any(map(is_number, spread(cells[:, k], 200)))
-            and word[k] in words.ATTRIBUTE
+        elif word[k] in words.OTHER_DATES or (
+            k in texts and all(map(read_spelling, spread(cells[:, k], 20)))
         ):
+            continue
+        elif is_note and not any(map(is_number, spread(cells[:, k], 200))):
             roles.ignored.append(k)
         else:
-            values.add(k)
-    roles.values = sorted(values)
+            roles.values.append(k)

@@ -1,12 +1,14 @@
 """Layouts whose periods run down: wide, long, and a row for each period and country."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from prefect_factorwatch.config.reading import ReadingSettings, setting
 from prefect_factorwatch.errors import PanelError
 from prefect_factorwatch.findings import Finding, counted, name_some
 from prefect_factorwatch.sources.reading import sdmx, words
-from prefect_factorwatch.sources.reading.axis import Axis
+from prefect_factorwatch.sources.reading.axis import Axis, second_axis
 from prefect_factorwatch.sources.reading.columns import Roles, assign_roles
 from prefect_factorwatch.sources.reading.grid import Grid, Integers, NoTableError, clean, quote
 from prefect_factorwatch.sources.reading.header import (
@@ -38,12 +40,14 @@ def read_down(grid: Grid, axis: Axis, settings: ReadingSettings) -> Table:
             f"{grid.name} has periods but no column of values; check the file, "
             f"or set {setting('delimiter')} or {setting('value_column')}"
         )
+    _refuse_tables_side_by_side(grid, axis, roles, names)
     second = None
     if header is not None:
         names, second = tell_apart(grid, header, start, names, roles.values)
     first = start if header is None else header + 1
-    others = [row for row in first + np.flatnonzero(~axis.is_period[first:]) if row != second]
+    others = [int(row) for row in first + np.flatnonzero(~axis.is_period[first:]) if row != second]
     table = _table(grid, axis, rows, roles, names, key_columns)
+    _read_labelled_rows(table, axis, range(header or 0), roles)
     others = _read_labelled_rows(table, axis, others, roles)
     table.findings += findings + check_other_rows(grid, axis, others, listed, roles.values, names)
     table.how = _how(grid, axis, header, roles, names) | as_of
@@ -59,6 +63,27 @@ def _top(grid: Grid, axis: Axis, settings: ReadingSettings) -> tuple[int | None,
     if not axis.columns:
         return (start - 1 if start else None), start
     return (None if settings.header_row == 0 else find_header(grid, axis, start)), start
+
+
+def _refuse_tables_side_by_side(grid: Grid, axis: Axis, roles: Roles, names: list[str]) -> None:
+    """Market data often gives each series its own column of dates, which need not agree."""
+    if roles.keys or not axis.columns:
+        return
+    suspects = [
+        k
+        for k in range(roles.values[-1])
+        if k not in axis.columns
+        and (k not in roles.values or k in roles.texts)
+        and words.fold(names[k]) not in words.ATTRIBUTE
+        and max(k, axis.columns[0]) > roles.values[0]
+    ]
+    if clash := second_axis(grid.cells, axis, suspects):
+        row, column = clash
+        raise PanelError(
+            f"{grid.place(row)}: column {column + 1} has the period "
+            f"{quote(grid.cells[row, column])}, but column {axis.columns[0] + 1} has "
+            f"{quote(axis.text(row))}; align the series on one column of periods"
+        )
 
 
 def _width(grid: Grid, header: int | None, names: list[str], rows: Integers) -> int:
@@ -117,8 +142,8 @@ def _titles(grid: Grid, roles: Roles, names: list[str]) -> list[str]:
         title = sdmx.key_in_title(names[k]) or f"column {k + 1}"
         if seen.setdefault(title, k) != k:
             raise PanelError(
-                f"{grid.name}: columns {seen[title] + 1} and {k + 1} are both named {quote(title)}; "
-                f"rename or remove one, or set {setting('header_row')}"
+                f"{grid.name}: columns {seen[title] + 1} and {k + 1} are both named "
+                f"{quote(title)}; rename or remove one, or set {setting('header_row')}"
             )
     return list(seen)
 
@@ -140,7 +165,7 @@ def _describe(
             table.codes[series] = table.grid.cells[row, roles.code], row
 
 
-def _read_labelled_rows(table: Table, axis: Axis, rows: list[int], roles: Roles) -> list[int]:
+def _read_labelled_rows(table: Table, axis: Axis, rows: Iterable[int], roles: Roles) -> list[int]:
     """Take the rows of codes and of groups, and return the others."""
     others = []
     for row in rows:
@@ -159,8 +184,8 @@ def _column_findings(grid: Grid, roles: Roles, names: list[str]) -> list[Finding
     findings = []
     if ignored := [names[k] or f"column {k + 1}" for k in roles.ignored]:
         message = (
-            f"Skipped {counted(len(ignored), 'column')} of {grid.name}: {name_some(ignored)}. To use "
-            f"one, set {setting('key_columns')} or {setting('value_column')}."
+            f"Skipped {counted(len(ignored), 'column')} of {grid.name}: {name_some(ignored)}. "
+            f"To use one, set {setting('key_columns')} or {setting('value_column')}."
         )
         findings.append(Finding("skipped-columns", message, count=len(ignored)))
     if not roles.is_long and (unnamed := [f"column {k + 1}" for k in roles.values if not names[k]]):

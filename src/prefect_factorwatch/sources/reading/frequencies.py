@@ -53,7 +53,7 @@ def arrange(table: Table, values: Floats, flags: Texts | None, stated: str | Non
 def _cells_in_order(
     table: Table, observed: Mask, days: Integers, findings: list[Finding]
 ) -> Integers:
-    """By series and day. Where a series lists years or quarters too, only its fastest cells."""
+    """By series and day. Of a series that lists years or quarters too, the fastest cells."""
     scale = np.maximum(table.periods.spelled, MONTHLY)[table.period]
     fastest = np.full(len(table.names), ANNUAL + 1)
     np.minimum.at(fastest, table.series[observed], scale[observed])
@@ -62,7 +62,7 @@ def _cells_in_order(
         names = [table.names[k] for k in np.unique(table.series[slower])]
         message = (
             f"Skipped {counted(slower.size, 'value')} for whole years or quarters, since "
-            f"{name_some(names)} also come at a faster frequency; first in {table.place(slower[0])}."
+            f"{name_some(names)} also have faster ones; first in {table.place(slower[0])}."
         )
         findings.append(Finding("slower-values", message, tuple(names), slower.size, warning=True))
     cells = np.flatnonzero(kept)

@@ -9,6 +9,8 @@ from prefect_factorwatch.sources.reading.axis import Axis
 from prefect_factorwatch.sources.reading.grid import Grid, Texts, clean
 from prefect_factorwatch.sources.reading.numbers import is_number
 
+_DETAILS = words.ATTRIBUTE | words.DESCRIPTION | words.GROUP
+
 
 def first_data_row(grid: Grid, axis: Axis) -> int:
     """The first row of periods, passing over the dates in a title or in export details."""
@@ -39,7 +41,7 @@ def find_header(grid: Grid, axis: Axis, start: int) -> int | None:
             continue
         adjoins = grid.lines[start] - grid.lines[row] == start - row
         # "Source:" or "Unit:" begins a line of details.
-        is_detail = grid.cells[row, 0].rstrip().endswith(":")
+        is_detail = grid.cells[row, 0].rstrip().endswith(":") or label in _DETAILS
         scores[row] = (labelled, len(set(names)), not is_detail, adjoins, -row)
     return max(scores, key=scores.__getitem__, default=None)
 

@@ -53,7 +53,8 @@ class KeyColumns:
             if words.stem(word[k]) not in words.KEY and self._only_splits(rest, keys):
                 keys = rest
         for k in spare:
-            if self.repeats(keys) and word[k] not in words.FLAG and not self.repeats([*keys, k]):
+            may_serve = word[k] not in words.FLAG | words.OTHER_DATES
+            if may_serve and self.repeats(keys) and not self.repeats([*keys, k]):
                 keys = sorted([*keys, k])
         return keys
 

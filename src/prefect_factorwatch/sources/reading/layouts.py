@@ -106,7 +106,7 @@ def _counted_axis(grid: Grid, first_period: str, settings: ReadingSettings) -> A
     steps = (
         grid.lines[rows] - grid.lines[rows[0]] if grid.cells.shape[1] == 1 else np.arange(len(rows))
     )
-    origin = pd.Period(np.datetime64(int(first.days[0]), "D"), PANDAS_FREQUENCY[frequency])
+    origin = pd.Period(ordinal=int(first.days[0]), freq="D").asfreq(PANDAS_FREQUENCY[frequency])
     texts = np.full(len(grid.cells), "", dtype=object)
     texts[rows] = [format_period(origin + int(step)) for step in steps]
     return make_axis((), texts, settings)
@@ -114,12 +114,14 @@ def _counted_axis(grid: Grid, first_period: str, settings: ReadingSettings) -> A
 
 def _is_data(grid: Grid, row: int) -> bool:
     cells = grid.cells[row, :50]
-    is_numbering = (
+    # pandas heads unnamed columns 0, 1, 2.
+    if (
         row == 0
-        and list(cells[1:4]) in (["1", "2", "3"], ["0", "1", "2"])
-        and cells[0] in ("", "0")
-    )
-    return not is_numbering and sum(map(is_text, cells)) <= sum(map(is_number, cells))
+        and len(cells) > 1
+        and list(filter(None, cells)) == list(map(str, range(sum(cells != ""))))
+    ):
+        return False
+    return sum(map(is_text, cells)) <= sum(map(is_number, cells))
 
 
 def _no_periods(grid: Grid) -> NoTableError:
@@ -129,12 +131,12 @@ def _no_periods(grid: Grid) -> NoTableError:
     numbers = sum(map(is_number, rows[:, :50].ravel()))
     if numbers < sum(map(is_text, rows[:, :50].ravel())) or not numbers:
         return NoTableError(
-            f"{grid.name} is not a panel: no column or row holds periods, and {grid.line(0)} begins "
-            f"with {quote(rows[0, 0])}; give a table of periods and series, or set "
+            f"{grid.name} is not a panel: no column or row holds periods, and {grid.line(0)} "
+            f"begins with {quote(rows[0, 0])}; give a table of periods and series, or set "
             f"{setting('period_columns')} or {setting('delimiter')}"
         )
     return NoTableError(
-        f"{grid.name} has numbers but no column or row of periods ({grid.line(len(rows) - 1)} begins "
-        f"with {quote(rows[-1, 0])}); add one, such as 2024-07 or 2024-Q2, or if each row is the "
-        f"next period set {setting('first_period')}, for example to 2000-01"
+        f"{grid.name} has numbers but no column or row of periods ({grid.line(len(rows) - 1)} "
+        f"begins with {quote(rows[-1, 0])}); add one, written like 2024-07 or 2024-Q2, or if each "
+        f"row is the next period set {setting('first_period')}, for example to 2000-01"
     )

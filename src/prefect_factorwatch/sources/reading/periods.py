@@ -19,7 +19,17 @@ from prefect_factorwatch.sources.reading.spellings import (
 )
 
 # Where two suit a column equally, the earlier one is the more usual.
-_CONVENTIONS = ("mdy", "dmy", "month", "ymd", "quarter", "hundredths", "fraction", "serial")
+_CONVENTIONS = (
+    "fiscal",
+    "mdy",
+    "dmy",
+    "month",
+    "ymd",
+    "quarter",
+    "hundredths",
+    "fraction",
+    "serial",
+)
 _NOT_A_PERIOD = Parts(-1, 1970)
 _LATE_IN_UTC = re.compile(r"[T ]2[1-3]:00:00(\.0+)?(Z|\+00(:?00)?)$")
 
@@ -88,6 +98,9 @@ def _open_conventions(spellings: list[Spelling | None], settings: ReadingSetting
     used = {c for s in spellings if s and CERTAIN not in s.meanings for c in s.meanings}
     if settings.day_first is not None and used & {"dmy", "mdy"}:
         return ["dmy" if settings.day_first else "mdy"]
+    # 2000-01 is a fiscal year only among others such as 2001-02.
+    if sum("fiscal" in s.meanings for s in spellings if s) <= max(1, sum(map(bool, spellings)) / 2):
+        used.discard("fiscal")
     if settings.source_frequency == "monthly":
         used.discard("quarter")
     if settings.source_frequency == "quarterly" and {"quarter", "month"} <= used:
@@ -147,7 +160,7 @@ def _doubt(
     ):
         return int(differ[0]), (
             f"{quote(texts[differ[0]])} may have its day or its month first, and the other dates "
-            f"do not tell; set {setting('day_first')} to true or false (--no-day-first)"
+            f"do not tell; set {setting('day_first')} to true or false"
         )
     if best.century == 2000 and not settings.century:
         last = int(best.days.argmax())

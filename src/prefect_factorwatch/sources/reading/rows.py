@@ -28,9 +28,14 @@ def check_widths(grid: Grid, rows: Integers, width: int) -> list[Finding]:
     while width and not (grid.cells[:, width - 1] != "").any():
         width -= 1
     short = rows[grid.widths[rows] < width]
-    if not short.size:
-        return []
     last = len(grid.cells) - 1
+    if not short.size:
+        message = f"{grid.place(last)} has no line end. Check that its last value is not cut off."
+        return (
+            [Finding("no-last-line-end", message)]
+            if grid.ends_mid_line and rows[-1] == last
+            else []
+        )
     if (
         grid.ends_mid_line
         and short[-1] == last

@@ -164,6 +164,8 @@ def _digits_only(numbers: list[str]) -> dict[str, Parts]:
     match [len(number) for number in numbers]:
         case [4]:
             return {CERTAIN: Parts(ANNUAL, values[0])}
+        case [4, 2 | 4] if values[1] in (values[0] + 1, (values[0] + 1) % 100):
+            return {"fiscal": Parts(ANNUAL, values[0]), **_year_and_number(numbers[0], numbers[1])}
         case [4, 1 | 2]:
             return _year_and_number(numbers[0], numbers[1])
         case [1 | 2, 4]:

@@ -42,7 +42,7 @@ def frame_grid(frame: pd.DataFrame, name: str) -> Grid:
         (".".join(map(spell, label)) if isinstance(label, tuple) else spell(label), column)
         for label, column in frame.items()
     ]
-    if not (isinstance(frame.index, pd.RangeIndex) and frame.index.name is None):
+    if frame.index.name is not None or not frame.index.equals(pd.RangeIndex(len(frame))):
         levels = enumerate(frame.index.names)
         columns[:0] = [(spell(label), frame.index.to_frame().iloc[:, k]) for k, label in levels]
     cells: Texts = np.empty((len(frame) + 1, len(columns)), dtype=object)
@@ -76,7 +76,9 @@ def parquet_frame(content: bytes, name: str) -> pd.DataFrame:
         check_bytes(sum(group.total_byte_size for group in groups), name)
         # pandas registers its types for periods when it first reads or writes Parquet.
         return pd.read_parquet(io.BytesIO(content))
-    except (pa.ArrowException, OSError) as error:
+    except PanelError:
+        raise
+    except (pa.ArrowException, OSError, ValueError) as error:
         raise PanelError(
             f"{name} is a damaged or cut-off Parquet file ({error}); fetch or save it again"
         ) from None

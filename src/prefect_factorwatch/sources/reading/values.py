@@ -121,7 +121,7 @@ def _codes(table: Table, kept: set[str]) -> tuple[dict[str, int], list[Finding]]
         return codes, []
     message = (
         f"Ignored {counted(len(invalid), 'transformation code')} in {table.grid.name}: "
-        f"{name_some(invalid.values())}. Write a code from 1 to 7, or set it in the panel's `codes`."
+        f"{name_some(invalid.values())}. Write a code from 1 to 7, or set it in `codes`."
     )
     return codes, [Finding("invalid-codes", message, tuple(invalid), len(invalid), warning=True)]
 
@@ -160,7 +160,7 @@ def _serial_dates(table: Table) -> list[Finding]:
     first = table.periods.days[table.period].min().astype("datetime64[D]")
     message = (
         f"Read the periods of {table.grid.name} as the day numbers of a spreadsheet or of MATLAB, "
-        f"from {first}. R and Stata count from other days: if that date is wrong, export dates as text."
+        f"from {first}. R and Stata count from other days: if it is wrong, export dates as text."
     )
     return [Finding("serial-dates", message)]
 

@@ -31,7 +31,9 @@ PUBLISHED = _words(
 )
 REAL_TIME_START = _words("realtime_start realtime_start_date")
 REAL_TIME_END = _words("realtime_end realtime_end_date")
-VINTAGE = _words("vintage vintage_date release_date")
+OTHER_DATES = (
+    PUBLISHED | REAL_TIME_START | REAL_TIME_END | _words("vintage vintage_date release_date")
+)
 
 VALUE = _words(
     "obs_value value values val observation observation_value wert valeur valor valore waarde"
@@ -52,13 +54,11 @@ SERIES = _words(
     """series series_id key variable var indicator id code name ticker mnemonic cdid item symbol
     unique_id measure subject reihe série"""
 )
-KEY = AREA | SERIES | _words("unit freq frequency s_adj sex age sector industry") | VINTAGE
+KEY = AREA | SERIES | _words("unit freq frequency s_adj sex age sector industry")
 # Columns that describe a series or a value without telling series apart.
 ATTRIBUTE = (
     FLAG
-    | PUBLISHED
-    | REAL_TIME_START
-    | REAL_TIME_END
+    | OTHER_DATES
     | _words(
         """note notes comment comments remark remarks footnote footnotes footnote_codes source
         conf_status obs_conf obs_com obs_pre_break decimals unit_mult time_format powercode
