@@ -124,9 +124,8 @@ def _band_eigenvalues(panel: StandardPanel, cycles: tuple[float, float], window:
             f"no Fourier frequency of {n_periods} periods has a cycle of {shortest:g} to "
             f"{longest:g} periods; widen the band"
         )
-    rows = [
-        ordinate_eigenvalues(panel, centre - window, width) for centre in np.flatnonzero(inside)
-    ]
+    centres = np.flatnonzero(inside).tolist()
+    rows = [ordinate_eigenvalues(panel, centre - window, width) for centre in centres]
     return np.asarray(np.mean(rows, axis=0) / (width * n_periods))
 
 

@@ -125,7 +125,7 @@ def _eigenvalues(panel: StandardPanel, angles: Floats, n_ordinates: int) -> Floa
     starts = np.floor(angles * panel.n_periods / (2 * np.pi)).astype(int) + 1
     eigenvalues = np.array([ordinate_eigenvalues(panel, start, n_ordinates) for start in starts])
     # Over all ordinates the eigenvalues sum to about nT².
-    return np.maximum(eigenvalues, ROUNDING * panel.n_series * panel.n_periods**2)
+    return eigenvalues.clip(min=ROUNDING * panel.n_series * panel.n_periods**2)
 
 
 def _statistics(eigenvalues: Floats) -> Floats:

@@ -9,7 +9,7 @@ from itertools import accumulate
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy import linalg
 
 from prefect_factorwatch.errors import MethodError
@@ -27,6 +27,11 @@ def frequencies(window: int) -> Floats:
 def frequency_weights(window: int) -> Floats:
     """The weights that turn values at θ_0…θ_M into a mean over the whole circle."""
     return np.where(np.arange(window + 1) == 0, 1.0, 2.0) / (2 * window + 1)
+
+
+def _descending(eigenvalues: ArrayLike) -> Floats:
+    """LAPACK's ascending eigenvalues turned round, with negative rounding errors set to 0."""
+    return np.asarray(np.maximum(np.flip(eigenvalues, axis=-1), 0), dtype=float)
 
 
 def _lag_weights(window: int, n_periods: int, taper: Taper) -> Floats:
@@ -67,7 +72,8 @@ def _panel_spectrum(panel: StandardPanel, window: int, taper: Taper) -> Complexe
     def estimate() -> Complexes:
         if panel.n_series <= panel.n_periods:
             return _lag_window(panel.values, window, taper)
-        return _lag_window(np.linalg.qr(panel.values.T, mode="r").T, window, taper)
+        scores = np.asarray(np.linalg.qr(panel.values.T, mode="r")).T
+        return _lag_window(scores, window, taper)
 
     return panel.keep(("spectrum", window, taper), estimate)
 
@@ -104,7 +110,7 @@ def dynamic_eigenvalues(panel: StandardPanel, window: int, taper: Taper = "bartl
     """The eigenvalues of 2π·S(θ_l), descending: a row for each frequency."""
     return panel.keep(
         ("dynamic_eigenvalues", window, taper),
-        lambda: np.maximum(np.linalg.eigvalsh(_panel_spectrum(panel, window, taper))[:, ::-1], 0),
+        lambda: _descending(np.linalg.eigvalsh(_panel_spectrum(panel, window, taper))),
     )
 
 
@@ -118,7 +124,7 @@ def ordinate_eigenvalues(panel: StandardPanel, first: int, width: int) -> Floats
 
     def decompose() -> Floats:
         rows = fourier_transform(panel).take(np.arange(first, first + width), axis=0, mode="wrap")
-        return np.maximum(np.linalg.eigvalsh(_smaller_gram(rows))[::-1], 0.0)
+        return _descending(np.linalg.eigvalsh(_smaller_gram(rows)))
 
     return panel.keep(("ordinate_eigenvalues", first, width), decompose)
 
@@ -141,7 +147,7 @@ def _rough_eigenvalues(matrices: NDArray[np.complexfloating]) -> Floats:
     ]
     if any(failed for *_, failed in solved):
         raise MethodError("the eigenvalues of the spectral density did not converge")
-    return np.maximum(np.array([values[::-1] for values, *_ in solved], dtype=float), 0.0)
+    return _descending([values for values, *_ in solved])
 
 
 def nested_lag_window(

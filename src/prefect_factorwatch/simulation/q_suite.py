@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any, Literal
 
 import numpy as np
 
@@ -21,7 +22,7 @@ def _values(simulate: Callable[[Seed], DynamicPanel], seed: Seed) -> Floats:
     return simulate(seed).values
 
 
-def _hallin_liska(loadings: str, q: int, n_series: int, n_periods: int) -> Design:
+def _hallin_liska(loadings: Literal["AR", "MA"], q: int, n_series: int, n_periods: int) -> Design:
     simulate = partial(hallin_liska_panel, loadings, q, n_series, n_periods)
     return Design(q, partial(_values, simulate))
 
@@ -57,14 +58,15 @@ def _lagged_panel(
     return np.asarray(common / common.std() + np.sqrt(noise) * errors / errors.std())
 
 
-def _lagged(q: int, n_series: int, n_periods: int, **options: float | None) -> Design:
-    return Design(q, partial(_lagged_panel, q, n_series, n_periods, **options))  # type: ignore[arg-type]
+def _lagged(q: int, n_series: int, n_periods: int, **options: Any) -> Design:
+    return Design(q, partial(_lagged_panel, q, n_series, n_periods, **options))
 
 
+_LOADINGS: tuple[Literal["AR", "MA"], ...] = ("AR", "MA")
 CORE_SUITE = {
     **{
         f"{loadings}, q = {q}, {n} × {t}": _hallin_liska(loadings, q, n, t)
-        for loadings in ("AR", "MA")
+        for loadings in _LOADINGS
         for q in (1, 2, 3)
         for n, t in ((90, 90), (150, 120))
     },
