@@ -1,6 +1,7 @@
 """What a stretch of a panel's past says about its series, to judge later periods by."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from prefect_factorwatch.methods.panel import Floats
 
@@ -77,12 +78,14 @@ class Reference:
     def _tame(self, values: Floats) -> Floats:
         scaled = (values - self._centre) / self._scale
         excess = np.maximum(_period_sizes(scaled) / self._limit, 1.0)
-        return np.clip(scaled / excess[:, None], -5, 5)
+        tamed: Floats = np.clip(scaled / excess[:, None], -5, 5)
+        return tamed
 
     def _filter(self, tamed: Floats) -> Floats:
         x = tamed - self._mean
         first, second = self._coefficients
-        return x[2:] - first * x[1:-1] - second * x[:-2]
+        residuals: Floats = x[2:] - first * x[1:-1] - second * x[:-2]
+        return residuals
 
 
 def unit_rows(rows: Floats) -> Floats:
@@ -91,12 +94,12 @@ def unit_rows(rows: Floats) -> Floats:
     return rows / np.where(lengths > 0, lengths, 1.0)
 
 
-def _usable(past: Floats) -> Floats:
+def _usable(past: Floats) -> NDArray[np.bool_]:
     """Whether a series varies, and half of its periods are observed along with their lags."""
     seen = ~np.isnan(past)
     complete = (seen[2:] & seen[1:-1] & seen[:-2]).mean(axis=0)
     highest, lowest = np.fmax.reduce(past), np.fmin.reduce(past)
-    usable: Floats = (complete >= 0.5) & (highest - lowest > 1e-10 * np.abs(highest))
+    usable: NDArray[np.bool_] = (complete >= 0.5) & (highest - lowest > 1e-10 * np.abs(highest))
     return usable
 
 

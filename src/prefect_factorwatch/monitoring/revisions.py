@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from prefect_factorwatch.findings import Finding, counted, name_some
 from prefect_factorwatch.methods.panel import Floats
@@ -97,8 +98,10 @@ def _is_seasonal(revision: Floats, per_year: int) -> bool:
     return repeated > 0.5 * float(steps @ steps)
 
 
-def _finding(kind: str, names: list[str], changed: Floats, periods: pd.PeriodIndex) -> Finding:
-    n_values, first = int(changed.sum()), format_period(periods[changed.any(axis=1)][0])
+def _finding(
+    kind: str, names: list[str], changed: NDArray[np.bool_], periods: pd.PeriodIndex
+) -> Finding:
+    n_values, first = int(changed.sum()), format_period(periods[int(changed.any(axis=1).argmax())])
     who = name_some(names, 3)
     kind, message = {
         "revised": ("revisions", f"{counted(n_values, 'value')} revised, back to {first}: {who}."),

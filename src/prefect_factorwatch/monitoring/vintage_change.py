@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from prefect_factorwatch.findings import Finding, name_some
 from prefect_factorwatch.methods.panel import Floats, Indices
@@ -100,7 +101,7 @@ def compare(previous: RawPanel, current: RawPanel) -> VintageChange:
     renamed = dict(match.renamed)
     ends = [*before.index[[0, -1]], *after.index[[0, -1]]]
     periods = pd.period_range(min(ends), max(ends))
-    all_old = before.set_axis([renamed.get(name, name) for name in before], axis=1).reindex(periods)
+    all_old = before.rename(columns=renamed).reindex(periods)
     all_new = after.reindex(periods)
     shared = all_new.columns.intersection(all_old.columns, sort=False)
     old, new = all_old[shared].to_numpy(dtype=float), all_new[shared].to_numpy(dtype=float)
@@ -178,13 +179,13 @@ def _median(rows: Indices) -> int:
     return int(np.sort(rows)[len(rows) // 2])
 
 
-def _holes(old: Floats, new: Floats) -> Floats:
+def _holes(old: Floats, new: Floats) -> NDArray[np.bool_]:
     """Cells newly missing inside a series, other than those between a slower series' values."""
     rows = np.arange(len(old))[:, None]
     had, has = ~np.isnan(old), ~np.isnan(new)
     skipped = (_spacing(old) < 1.5) & (rows > _last_rows(old))
     inside = (rows > has.argmax(axis=0)) & (rows < _last_rows(new))
-    holes: Floats = ~has & inside & (had | skipped)
+    holes: NDArray[np.bool_] = ~has & inside & (had | skipped)
     return holes
 
 
@@ -198,14 +199,14 @@ def _holes_finding(holes: Mapping[str, Sequence[str]]) -> tuple[Finding, ...]:
     return (Finding("new-gaps", describe_holes(holes), tuple(holes), n_values),) if holes else ()
 
 
-def _repeating(values: Floats) -> Floats:
+def _repeating(values: Floats) -> NDArray[np.bool_]:
     """Whether a series' last value repeats three times, though under 2% of its others do."""
     changes = np.diff(values, axis=0)
     moved, tied = np.abs(changes) > 0, changes == 0
     trailing = tied & (np.cumsum(moved[::-1], axis=0)[::-1] == 0)
     n_trailing, n_moved = trailing.sum(axis=0), moved.sum(axis=0)
     rare = (tied.sum(axis=0) - n_trailing + 0.5) < 0.02 * n_moved
-    repeating: Floats = (n_trailing >= _REPEATS) & rare
+    repeating: NDArray[np.bool_] = (n_trailing >= _REPEATS) & rare
     return repeating
 
 

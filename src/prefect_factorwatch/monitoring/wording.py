@@ -25,7 +25,7 @@ class Leaders:
 
         def names(kind: str) -> list[str]:
             rows = table[table["kind"] == kind]
-            return rows["name"][rows["share"] >= rows["share"].max() / 4].tolist()
+            return list(rows["name"][rows["share"] >= rows["share"].max() / 4])
 
         return cls(names("series"), names("group"), leading_phrase(loadings, groups))
 

@@ -63,4 +63,4 @@ def _levels(changes: Floats, codes: list[int]) -> Floats:
     """Growing indexes for code 5, and rates for code 2."""
     indexes = 100 * np.exp(np.cumsum(0.002 + 0.005 * changes, axis=0))
     rates = 3 + np.cumsum(0.03 * changes, axis=0)
-    return np.round(np.where(np.equal(codes, 5), indexes, rates), 3)
+    return np.where(np.equal(codes, 5), indexes, rates).astype(float).round(3)
