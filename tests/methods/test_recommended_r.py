@@ -39,6 +39,12 @@ def test_a_generous_bound_does_not_inflate_the_count(shape):
     assert recommended_r(factor_panel(*shape, 2), max_factors=50, perturbations=0).n_factors == 2
 
 
+@pytest.mark.parametrize("n_series", [3, 4, 5])
+def test_a_handful_of_unrelated_series_has_no_factor(n_series):
+    counts = [count(factor_panel(n_series, 100, 0, seed=seed)) for seed in range(20)]
+    assert counts.count(0) >= 18
+
+
 def test_two_wild_periods_add_no_factor():
     frame = factor_panel(n_factors=2)
     frame.iloc[80:82] = 10 * np.random.default_rng(0).normal(size=(2, 60))

@@ -1,6 +1,5 @@
 """The recommended number of static factors."""
 
-import math
 from dataclasses import replace
 
 from prefect_factorwatch.methods.agreement import agreement, perturbed_panels
@@ -86,14 +85,11 @@ def _count(panel: StandardPanel, bound: int) -> Count:
     whitened = Whitened(panel.values, phi)
     strong, weak = whitened.strong(bound), whitened.weak(bound)
 
-    n_factors = max(strong, weak)
-    white_noise = (1 + math.sqrt(panel.n_series / panel.n_periods)) ** 2
-    eigenvalues = panel.n_series * whitened.eigenvalues
-    certain = int((eigenvalues[:strong] > white_noise).sum())
+    n_factors, certain = max(strong, weak), whitened.certain(bound)
     if n_factors > certain:
         errors = whitened.errors(certain, reweightings=2)
         rest = Whitened(errors, own_persistence(errors), n_removed=certain)
-        confirmed = max(rest.strong(bound - certain), rest.weak(bound - certain))
+        confirmed = max(rest.certain(bound - certain), rest.weak(bound - certain))
         n_factors = min(n_factors, certain + confirmed)
     return Count(
         "recommended_r",
@@ -102,7 +98,7 @@ def _count(panel: StandardPanel, bound: int) -> Count:
         bound,
         values={"phi": phi, "strong": strong, "weak": weak},
         curves={
-            "eigenvalue": curve(eigenvalues[: bound + EDGE]),
+            "eigenvalue": curve(panel.n_series * whitened.eigenvalues[: bound + EDGE]),
             "criterion": curve(whitened.criterion(bound)),
         },
     )

@@ -33,6 +33,12 @@ class Whitened:
         """The count of IC2."""
         return int(self.criterion(bound).argmin())
 
+    def certain(self, bound: int) -> int:
+        """How many of IC2's components exceed the largest eigenvalue of white noise."""
+        n_periods, n_series = self.values.shape
+        white_noise = (1 + np.sqrt(n_series / n_periods)) ** 2 / n_series
+        return int((self.eigenvalues[: self.strong(bound)] > white_noise).sum())
+
     def weak(self, bound: int) -> int:
         """The count of ED; 0 where there are too few eigenvalues for it."""
         bound = min(bound, self.rank - EDGE)
