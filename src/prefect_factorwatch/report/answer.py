@@ -1,6 +1,6 @@
 """The answer, in the few sentences with which a panel's part of the page opens."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -27,17 +27,19 @@ def estimate_answer(estimate: Estimate) -> Answer:
     return Answer(f"{_counts(counts)}.", [*_confidence(estimate, counts), sample])
 
 
-def stored_answer(estimate: Estimate, newest: Row, n_points: int, n_open: int) -> Answer:
-    """`newest` is the newest point's row of the history, and `estimate` its result."""
+def stored_answer(estimate: Estimate, points: Sequence[Row], n_open: int) -> Answer:
+    """`points` are the rows of the history, and `estimate` is the result of the last."""
+    newest = points[-1]
     counts = {target: newest[f"established_{target}"] for target in "rq"}
-    since = _since(newest) if n_points > 1 else ""
+    since = _since(newest) if len(points) > 1 else ""
     pending = [
         f"A change to {target} = {newest[f'pending_{target}']} is pending: it has lasted for "
         f"{newest[f'pending_{target}_points']} of the {newest['persistence']} periods needed."
         for target in "rq"
         if newest[f"pending_{target}"] is not None
     ]
-    vintage = f"The {'newest' if n_points > 1 else 'only'} vintage, {newest['vintage']},"
+    n_vintages = len({point["vintage"] for point in points})
+    vintage = f"The {'newest' if n_vintages > 1 else 'only'} vintage, {newest['vintage']},"
     data = f"{vintage} is {age(newest['vintage_date'])}; its sample has {_sample(estimate)}."
     details = [*_confidence(estimate, counts), *pending, data, open_alerts(n_open)]
     return Answer(f"{_counts(counts)}{since}.", details)

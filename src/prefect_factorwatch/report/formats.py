@@ -35,7 +35,7 @@ def to_csv(table: pd.DataFrame) -> tuple[str, list[str]]:
             table.iloc[:, position] = (
                 table.iloc[:, position].map(guard, na_action="ignore").astype(kind)
             )
-    return table.to_csv(index=False, lineterminator="\n"), list(guarded)
+    return table.to_csv(index=False, lineterminator="\r\n"), list(guarded)
 
 
 def to_xlsx(tables: Mapping[str, pd.DataFrame]) -> bytes:

@@ -32,7 +32,7 @@ def _section(database: Database, panel: str) -> Section:
     estimate = newest_estimate(database, points[-1])
     return Section(
         panel,
-        stored_answer(estimate, points[-1], len(points), n_open),
+        stored_answer(estimate, points, n_open),
         estimate,
         points,
         alerts,

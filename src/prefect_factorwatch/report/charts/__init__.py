@@ -3,6 +3,7 @@
 from matplotlib.axes import Axes
 
 from prefect_factorwatch.errors import ConfigError
+from prefect_factorwatch.report.charts.chart import Chart
 from prefect_factorwatch.report.charts.counts import dynamic_charts, static_charts
 from prefect_factorwatch.report.charts.diagnostics import band_charts, break_charts, drift_charts
 from prefect_factorwatch.report.charts.factors import factor_charts, indicator_charts
@@ -19,9 +20,13 @@ _FAMILIES = (
 )
 
 
+def charts_of(estimate: Estimate) -> dict[str, Chart]:
+    return {chart.name: chart for family in _FAMILIES for chart in family(estimate)}
+
+
 def plot(estimate: Estimate, name: str, axes: Axes | None = None) -> Axes:
     """Draw one chart in the caller's style, on a new pyplot figure unless `axes` is given."""
-    charts = {chart.name: chart for family in _FAMILIES for chart in family(estimate)}
+    charts = charts_of(estimate)
     if not isinstance(name, str) or name not in charts:
         raise ConfigError(f"this result has no figure {name!r}; it has {', '.join(charts)}")
     chart = charts[name]
