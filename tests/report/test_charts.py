@@ -16,7 +16,7 @@ import prefect_factorwatch as fw
 from prefect_factorwatch.report.charts import charts_of
 from prefect_factorwatch.report.charts.chart import Chart, plain, time_axis
 from prefect_factorwatch.report.charts.history import history_charts
-from prefect_factorwatch.report.svg import to_svg
+from prefect_factorwatch.report.svg import HALF_WIDTH, to_svg
 from tests.report.samples import MARKUP, text_of
 from tests.support import planted
 
@@ -103,6 +103,16 @@ def test_a_name_is_no_formula_on_the_callers_axes(result):
     assert r"\$\nosuch{\$" in [label.get_text() for label in axes.get_yticklabels()]
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("letter", ["W", "語"])
+def test_the_widest_names_leave_room_to_draw_and_keep_their_ends(result, letter):
+    p_values = {"adjusted_p_value": {f"{letter * 200}{end}": 0.5 for end in ("DE", "FR")}}
+    tests = tuple(replace(each, by_series=p_values) for each in result.diagnostics)
+    chart = charts_of(replace(result, diagnostics=tests))[f"band_tests:{BLOCK}"]
+    drawn = text_of(to_svg(chart, HALF_WIDTH, "key"))
+    assert f"{letter}DE" in drawn and f"{letter}FR" in drawn
+
+
 def test_a_notebook_shows_counts_citations_and_names_as_text(result):
     shown = result._repr_html_()
     assert "r = 2" in text_of(shown) and "ic2 2 Bai and Ng (2002)" in text_of(shown)
@@ -110,7 +120,7 @@ def test_a_notebook_shows_counts_citations_and_names_as_text(result):
     assert "<u>" not in shown and MARKUP not in shown
 
 
-@given(st.text("$\\{}_^<>&\"' a\x00\n\ud800é語", min_size=1, max_size=24).filter(str.strip))
+@given(st.text("$\\{}_^<>&\"' a\x00\n\ud800é語", min_size=1, max_size=12).filter(str.strip))
 def test_a_label_reaches_the_drawing_as_it_is(name):
     chart = Chart("test", "", "", lambda axes: axes.set(xticks=[], yticks=[], title=plain(name)))
     printable = "".join(letter if letter.isprintable() else " " for letter in name)
@@ -133,15 +143,15 @@ def test_the_labels_of_a_time_axis_are_true_and_apart(frequency, n_periods, widt
 def test_alerts_are_marked_at_their_points():
     counts = dict.fromkeys(["established_r", "estimated_r"], 2) | {"counts": {}}
     counts |= dict.fromkeys(["established_q", "estimated_q"])
-    times = [("2024-07", "2024-04"), ("2024-07", "2024-05"), ("2024-07", "2024-06")]
-    times += [("2024-08", "2024-07"), ("2024-09", "2024-08")]
+    times = [("2024-10", "2024-Q1"), ("2024-10", "2024-Q2"), ("2024-10", "2024-Q3")]
+    times += [("2024-11", "2024-Q3"), ("2024-12", "2024-Q3")]
     points = [
-        {"vintage": vintage, "sample_end": end, "pseudo_real_time": end < "2024-06", **counts}
+        {"vintage": vintage, "sample_end": end, "pseudo_real_time": end < "2024-Q3", **counts}
         for vintage, end in times
     ]
     alerts = [
-        {"kind": "count-changed", "vintage": "2024-07", "sample_end": "2024-05"},
-        {"kind": "data-quality", "vintage": "2024-08", "sample_end": None},
+        {"kind": "count-changed", "vintage": "2024-10", "sample_end": "2024-Q2"},
+        {"kind": "data-quality", "vintage": "2024-11", "sample_end": None},
         {"kind": "run-failed", "vintage": None, "sample_end": None},
     ]
     (chart,) = history_charts(points, [{**a, "raised_at": datetime(2025, 1, 1)} for a in alerts])

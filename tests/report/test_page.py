@@ -41,7 +41,17 @@ def test_the_page_opens_with_the_answer_and_follows_with_the_history(stored, pag
     ]
     places = [text_of(page).index(words) for words in in_order]
     assert places == sorted(places)
-    assert charts_in(page) == ["history", "methods_r", "drift", "F1", "F2", "F3", "scree", "ic", "ratios"]
+    assert charts_in(page) == [
+        "history",
+        "methods_r",
+        "drift",
+        "F1",
+        "F2",
+        "F3",
+        "scree",
+        "ic",
+        "ratios",
+    ]
 
 
 def test_a_pending_change_is_told_and_the_established_factors_are_shown(url, page_of):

@@ -57,8 +57,9 @@ def to_xlsx(tables: Mapping[str, pd.DataFrame]) -> bytes:
                 # `write` would take some names for formulas or links.
                 write = sheet.write_string if cells.dtype == "str" else sheet.write
                 sheet.write_string(0, column, title, bold)
-                for row, cell in cells.dropna().to_dict().items():
-                    write(row + 1, column, cell)
+                for row, cell in enumerate(cells.tolist(), 1):
+                    if pd.notna(cell):
+                        write(row, column, cell)
             sheet.autofit()
     return written.getvalue()
 

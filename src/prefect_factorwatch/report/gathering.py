@@ -16,7 +16,7 @@ def read_sections(database: Database, panels: Sequence[str] | None) -> list[Sect
     if not panels:
         with database.reading() as connection:
             rows = overview.status_rows(connection) + overview.alert_rows(connection)
-        panels = sorted({row["panel"] for row in rows})
+        panels = [row["panel"] for row in rows]
     return [_section(database, panel) for panel in dict.fromkeys(panels)]
 
 

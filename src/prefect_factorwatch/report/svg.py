@@ -44,7 +44,7 @@ _style_lock = threading.Lock()
 def to_svg(chart: Chart, width: float, key: str) -> Markup:
     """The same drawing whatever the user's matplotlib settings. `key` keeps its ids its own."""
     written = io.BytesIO()
-    style = ["default", _STYLE | {"svg.hashsalt": key}]
+    style: list[Any] = ["default", _STYLE | {"svg.hashsalt": key}]
     with _style_lock, matplotlib.style.context(style), warnings.catch_warnings():
         # matplotlib's font only measures the text.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")

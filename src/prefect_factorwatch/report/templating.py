@@ -10,6 +10,8 @@ from prefect_factorwatch.leaders import leading_phrase
 from prefect_factorwatch.methods.registry import METHODS
 from prefect_factorwatch.result import Estimate
 
+_UNBROKEN = re.compile(r"(?<![^\s(])(\d{4}(-Q\d|(-\d\d){1,2})|[rq] = \d+)\b")
+
 
 @cache
 def templates() -> Environment:
@@ -30,8 +32,6 @@ def notebook_html(estimate: Estimate) -> str:
 
 
 def _prose(message: str) -> Markup:
-    """Set a message's `settings` and `commands` as code, and keep each date on one line."""
+    """Set a message's `settings` and `commands` as code, and keep dates and counts whole."""
     html = re.sub(r"`([a-z][a-z_ -]*)`", r"<code>\1</code>", str(escape(message)))
-    return Markup(
-        re.sub(r"(?<!\S)\d{4}(-Q\d|(-\d\d){1,2})\b", r'<span class="date">\g<0></span>', html)
-    )
+    return Markup(_UNBROKEN.sub(r'<span class="whole">\g<0></span>', html))

@@ -1,6 +1,7 @@
 """What a chart is, and the drawing that all charts share."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -17,7 +18,7 @@ from prefect_factorwatch.result import Estimate
 
 # Okabe and Ito's colours, which colour-blind readers tell apart. Lines differ in shape as well.
 BLUE, RED, GREEN, PURPLE = "#0072b2", "#d55e00", "#009e73", "#cc79a7"
-INK, GREY, PALE = "#1f2933", "#8a949e", "#eceff2"
+INK, GREY, PALE = "#1f2933", "#8a949e", "#f1f3f6"
 
 _LONGEST_LABEL = 24
 _INCHES_PER_CHARACTER = 0.085
@@ -70,8 +71,10 @@ def numbers(curves: Mapping[str, Any], name: str) -> Floats:
 def plain(text: object) -> str:
     """A user's text as a label: one short line, which matplotlib does not take for a formula."""
     label = "".join(letter if letter.isprintable() else " " for letter in str(text))
-    if len(label) > _LONGEST_LABEL:  # names of one family often differ only in their ends
-        label = f"{label[: _LONGEST_LABEL - 9]}…{label[-8:]}"
+    double_width = any(unicodedata.east_asian_width(letter) in "WF" for letter in label)
+    room = _LONGEST_LABEL // 2 if double_width else _LONGEST_LABEL
+    if len(label) > room:  # names of one family often differ only in their ends
+        label = f"{label[: 2 * room // 3 - 1]}…{label[-room // 3 :]}"
     return label.replace("$", r"\$")
 
 
@@ -80,17 +83,16 @@ def width_of(axes: Axes) -> float:
     return float(axes.bbox.width / axes.figure.dpi)
 
 
-def whole_numbers(axes: Axes, which: str) -> None:
+def whole_numbers(axes: Axes, which: str, most: int = 10) -> None:
     axis = axes.xaxis if which == "x" else axes.yaxis
-    axis.set_major_locator(MaxNLocator(10, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+    axis.set_major_locator(MaxNLocator(most, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
 
 
 def legend(axes: Axes, columns: int = 4, **options: Any) -> None:
     """Put the key above the axes, where it hides nothing."""
     spacing = {"borderaxespad": 0.2, "borderpad": 0.1, "columnspacing": 1.2, "handletextpad": 0.5}
-    axes.legend(
-        loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, **spacing | options
-    )
+    place = {"loc": "lower left", "bbox_to_anchor": (0, 1)}
+    axes.legend(ncols=columns, frameon=False, **place | spacing | options)
 
 
 def threshold_line(axes: Axes, level: float, label: str) -> None:

@@ -139,4 +139,5 @@ def _band_tests(p_values: Mapping[str, Mapping[str, float]], axes: Axes) -> None
     axes.minorticks_off()
     axes.set_yticks(range(len(series)), [plain(name) for name in series])
     axes.set_ylim(len(series) - 0.5, -0.5)
-    legend(axes, handlelength=0.8)
+    # Long names may leave less room than the key needs, so it grows to the left.
+    legend(axes, loc="lower right", bbox_to_anchor=(1, 1), handlelength=0.8)

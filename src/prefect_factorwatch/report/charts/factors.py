@@ -19,6 +19,7 @@ from prefect_factorwatch.report.charts.chart import (
     legend,
     numbers,
     time_axis,
+    whole_numbers,
 )
 from prefect_factorwatch.result import Estimate
 
@@ -64,6 +65,7 @@ def _periods(index: pd.Index) -> list[str]:
 def _path(factor: "pd.Series[float]", axes: Axes) -> None:
     axes.axhline(0, color=GREY, linewidth=0.6)
     axes.plot(factor.to_numpy(), color=BLUE, linewidth=0.7)
+    whole_numbers(axes, "y", most=5)
     time_axis(axes, _periods(factor.index))
 
 

@@ -26,6 +26,7 @@ from prefect_factorwatch.report.charts.chart import (
     width_of,
 )
 from prefect_factorwatch.report.charts.diagnostics import drift_chart
+from prefect_factorwatch.vintages import label_date
 
 Rows = Sequence[Mapping[str, Any]]
 
@@ -101,8 +102,8 @@ def _history(points: Rows, alerts: Rows, axes: Axes) -> None:
     ):
         established, own = (_column(points, f"{k}_{target}") for k in ("established", "estimated"))
         if np.isfinite(established).any():
-            line = {"linestyle": dashes, "color": colour, "linewidth": 1.6, "label": _NOUNS[target]}
-            axes.stairs(established + shift, edges, baseline=None, **line)
+            line = axes.stairs(established + shift, edges, baseline=None, label=_NOUNS[target])
+            line.set(edgecolor=colour, linestyle=dashes, linewidth=1.6)
             axes.plot(own + shift, marker, color=colour, markersize=size, markeredgewidth=0)
             top = max(top, np.nanmax([established, own]))
     if n_pseudo := sum(bool(point["pseudo_real_time"]) for point in points):
@@ -111,9 +112,9 @@ def _history(points: Rows, alerts: Rows, axes: Axes) -> None:
     axes.set_ylim(-0.3, top + 0.3)
     axes.set_yticks([tick for tick in axes.get_yticks() if 0 <= tick <= top])
     axes.set_ylim(-0.3, _mark_alerts(points, alerts, top, axes))
-    axes.set(xlabel="end of the sample, then vintage" if n_pseudo else "vintage")
+    axes.set(xlabel="end of the sample (shaded) or vintage" if n_pseudo else "vintage")
     time_axis(axes, _labels(points))
-    legend(axes, columns=5 if width_of(axes) > 5 else 2, borderaxespad=0.8)
+    legend(axes, columns=4 if width_of(axes) > 5 else 2, borderaxespad=0.8)
 
 
 def _mark_alerts(points: Rows, alerts: Rows, top: float, axes: Axes) -> float:
@@ -137,8 +138,8 @@ def _position(points: Rows, alert: Mapping[str, Any]) -> int:
     keys = [(point["vintage"], point["sample_end"]) for point in points]
     if (key := (alert["vintage"], alert["sample_end"])) in keys:
         return keys.index(key)
-    when = alert["vintage"] or alert["raised_at"].date().isoformat()
-    later = (position for position, label in enumerate(_labels(points)) if label >= when)
+    when = label_date(alert["vintage"]) if alert["vintage"] else alert["raised_at"].date()
+    later = (place for place, label in enumerate(_labels(points)) if label_date(label) >= when)
     return next(later, len(points) - 1)
 
 
