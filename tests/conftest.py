@@ -75,3 +75,14 @@ def webhook():
     with Webhook() as server:
         yield server
         server.shutdown()
+
+
+@pytest.fixture
+def server(monkeypatch):
+    """The stand-in for the statistical services, with every base URL pointed at it."""
+    from tests.sources.server import Server
+
+    with Server() as server:
+        for name, value in server.environment.items():
+            monkeypatch.setenv(name, value)
+        yield server

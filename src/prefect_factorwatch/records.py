@@ -2,11 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any
 
+from prefect_factorwatch.config.notify import AlertKind
 from prefect_factorwatch.result import Estimate
-
-AlertKind = Literal["count-changed", "structure-drift", "data-quality", "stale", "run-failed"]
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,6 @@ from prefect.settings import get_current_settings
 import prefect_factorwatch as fw
 from prefect_factorwatch.store.database import open_database
 from tests.commands import COMMAND, factorwatch, running
-from tests.sources.server import Server
 from tests.support import alerts_of, free_port, n_rows, planted
 
 QUICK = ["--methods", "recommended_r"]
@@ -31,13 +30,10 @@ def test_a_configured_server_that_is_down_is_named(tmp_path):
 
 
 def test_a_real_vintage_runs_from_its_publisher_and_then_has_nothing_new(
-    cli, prefect_server, data_dir, monkeypatch
+    cli, prefect_server, data_dir, server
 ):
-    with Server() as server:
-        for name, value in server.environment.items():
-            monkeypatch.setenv(name, value)
-        server.add_fred_md("2024-08", (data_dir / "fred-md/2024-08.csv").read_bytes(), current=True)
-        (result,) = cli("run", "fred-md", "--json").json
+    server.add_fred_md("2024-08", (data_dir / "fred-md/2024-08.csv").read_bytes(), current=True)
+    (result,) = cli("run", "fred-md", "--json").json
     assert (result["vintage"], result["r"], result["q"]) == ("2024-08", 6, 3)
     assert fw.read_panel("fred-md", "2024-08").count().sum() == 98_216
     again = cli("run", data_dir / "fred-md/2024-08.csv", "--name", "fred-md")
@@ -92,3 +88,26 @@ def test_four_processes_at_once_leave_one_of_everything(prefect_server, tmp_path
     assert n_rows(database, "_factorwatch_format") == 1
     assert [alert["kind"] for alert in alerts_of(database)] == ["data-quality"]
     assert n_rows(database, "_factorwatch_outbox WHERE alert_id IS NOT NULL AND attempts = 1") == 1
+
+
+EUROSTAT_TABLES = {
+    "une_rt_m": "une_rt_m-labels.csv.gz",
+    "prc_hicp_midx": "prc_hicp_midx-labels.csv.gz",
+    "irt_lt_mcby_m": "irt_lt_mcby_m.tsv",
+}
+
+
+def test_three_real_eurostat_tables_run_as_one_panel(cli, prefect_server, data_dir, server):
+    lines = ["[panels.europe]", 'start = "2005-03"', 'end = "2024-12"']
+    for dataset, file in EUROSTAT_TABLES.items():
+        server.eurostat.tables[dataset] = (data_dir / "eurostat" / file).read_bytes()
+        lines += ["[[panels.europe.sources]]", 'type = "eurostat"', f'dataset = "{dataset}"']
+    Path("factorwatch.toml").write_text("\n".join(lines))
+    printed = cli("run")
+    assert printed.status == 0, printed.err
+    latest = fw.latest("europe")
+    assert 1 <= latest.q <= latest.r < 12
+    assert {name.partition(".")[0] for name in latest.loadings.index} == set(EUROSTAT_TABLES)
+    (seasonal,) = [each for each in latest.estimate.findings if each.kind == "seasonal"]
+    assert sum(name.startswith("prc_hicp_midx") for name in seasonal.series) >= 30
+    assert "nothing new" in cli("run").out

@@ -4,13 +4,11 @@ import subprocess
 import sys
 import traceback
 from pathlib import Path
-from typing import get_args
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from prefect_factorwatch import records
 from prefect_factorwatch.config import PanelConfig, Services, load_config, notify, template
 from prefect_factorwatch.config.sources import SOURCE_TYPES
 from prefect_factorwatch.errors import ConfigError
@@ -245,7 +243,6 @@ def test_a_channel_filters_by_kind_and_panel(load):
     [channel] = load("[[notify]]\nblock = 'a/b'\nkinds = 'stale'\npanels = 'fred-md'").notify
     assert channel.wants("fred-md", "stale")
     assert not channel.wants("fred-md", "run-failed") and not channel.wants("fred-qd", "stale")
-    assert get_args(notify.AlertKind) == get_args(records.AlertKind)
 
 
 def test_the_template_is_valid_with_and_without_its_comment_marks(load):

@@ -17,7 +17,7 @@ from prefect_factorwatch.store.database import open_database
 from prefect_factorwatch.tasks import delivery, estimate_factors, ingest_panel, validate_panel
 from tests.commands import wait_for
 from tests.postgres import PASSWORD
-from tests.sources.server import FRED_KEY, Server, cut
+from tests.sources.server import FRED_KEY, cut
 from tests.support import QUICK, alerts_of, history_of, planted, raw_panel, write_vintages
 from tests.webhook import TOKEN
 
@@ -101,22 +101,19 @@ def fred_md_file(values):
 
 
 @pytest.mark.parametrize("fault", ["down", "cut short"])
-def test_a_failing_source_loses_nothing_and_is_retried(fault, monkeypatch):
+def test_a_failing_source_loses_nothing_and_is_retried(fault, server):
     Path("factorwatch.toml").write_text("[services]\nretries = 0\n")
     newer = fred_md_file(planted(n_periods=81))
-    with Server() as server:
-        for name, value in server.environment.items():
-            monkeypatch.setenv(name, value)
-        server.add_fred_md("2016-09", fred_md_file(planted()), current=True)
+    server.add_fred_md("2016-09", fred_md_file(planted()), current=True)
+    monitor("fred-md", settings=QUICK)
+    server.add_fred_md("2016-10", newer, current=True)
+    server.down = fault == "down"
+    server.answer(*[cut(newer)] * (0 if server.down else 3))
+    with pytest.raises(fw.RunFailedError):
         monitor("fred-md", settings=QUICK)
-        server.add_fred_md("2016-10", newer, current=True)
-        server.down = fault == "down"
-        server.answer(*[cut(newer)] * (0 if server.down else 3))
-        with pytest.raises(fw.RunFailedError):
-            monitor("fred-md", settings=QUICK)
-        assert fw.read_panel("fred-md").equals(planted())
-        server.down = False
-        monitor("fred-md", settings=QUICK)
+    assert fw.read_panel("fred-md").equals(planted())
+    server.down = False
+    monitor("fred-md", settings=QUICK)
     assert [point["vintage"] for point in history_of(open_database(None), "fred-md")] == [
         "2016-09",
         "2016-10",
@@ -151,17 +148,14 @@ def test_the_password_stays_hidden_under_other_options(postgres):
     assert PASSWORD not in all_that_prefect_holds()
 
 
-def test_the_fred_key_comes_from_a_block_and_shows_nowhere(monkeypatch):
+def test_the_fred_key_comes_from_a_block_and_shows_nowhere(server):
     FredCredentials(api_key=FRED_KEY).save("fred", overwrite=True)
     Path("factorwatch.toml").write_text(
         '[services]\nfred_block = "fred"\nretries = 0\n'
         '[[panels.us.sources]]\ntype = "fred"\nseries = ["ABSENT"]\n'
     )
-    with Server() as server:
-        for name, value in server.environment.items():
-            monkeypatch.setenv(name, value)
-        with pytest.raises(fw.RunFailedError, match="ABSENT"):
-            monitor()
+    with pytest.raises(fw.RunFailedError, match="ABSENT"):
+        monitor()
     assert server.requests[0].query["api_key"] == [FRED_KEY]
     assert FRED_KEY not in all_that_prefect_holds()
     assert FRED_KEY.encode() not in Path("factorwatch.db").read_bytes()

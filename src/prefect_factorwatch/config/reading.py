@@ -46,7 +46,7 @@ class ReadingSettings(Settings):
         default=None, description="The column of values in a long file."
     )
     day_first: bool | None = Field(
-        default=None, description="Whether 01/02/2024 is 1 February rather than 2 January."
+        default=None, description="Read 01/02/2024 as 1 February; with =false, as 2 January."
     )
     century: Literal[1700, 1800, 1900, 2000] | None = Field(
         default=None, description="The century of the first period, where years have two digits."

@@ -4,14 +4,11 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from prefect_factorwatch.choices import Choices
-from prefect_factorwatch.config import PanelConfig
-from prefect_factorwatch.errors import PanelError
-from prefect_factorwatch.findings import name_some
 from prefect_factorwatch.pipeline import incidents
-from prefect_factorwatch.pipeline.analysis import AnalysisSettings
+from prefect_factorwatch.pipeline.analysis import AnalysisSettings, check_fit
 from prefect_factorwatch.pipeline.history import open_history
 from prefect_factorwatch.pipeline.job import Job
-from prefect_factorwatch.pipeline.prepare import choose, select, validate
+from prefect_factorwatch.pipeline.prepare import validate
 from prefect_factorwatch.raw_panel import RawPanel
 from prefect_factorwatch.store import panels, vintages
 from prefect_factorwatch.store.runs import RunKey
@@ -28,18 +25,6 @@ class Admitted:
     arrival: vintages.Arrival
     key: RunKey
     warnings: tuple[str, ...] = ()
-
-
-def check_fit(raw: RawPanel, panel: PanelConfig, earlier: Choices | None = None) -> Choices:
-    """Refuse a validated panel that cannot be estimated on. Returns the choices that it needs."""
-    choices = choose(raw, panel, earlier)
-    invalid = select(raw, panel, choices).invalid
-    if len(invalid) > max(1, panel.max_absent * raw.values.shape[1]):
-        raise PanelError(
-            f"{len(invalid)} of the {raw.values.shape[1]} series do not suit their transformation "
-            f"codes ({name_some(invalid)}); correct the values or the codes, or raise max_absent"
-        )
-    return choices
 
 
 def admit(

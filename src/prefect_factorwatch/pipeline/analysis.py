@@ -12,9 +12,10 @@ from prefect_factorwatch.config.estimation import EstimationSettings
 from prefect_factorwatch.config.preparation import PreparationSettings
 from prefect_factorwatch.errors import PanelError
 from prefect_factorwatch.estimation import estimate
+from prefect_factorwatch.findings import name_some
 from prefect_factorwatch.methods.results import Target
 from prefect_factorwatch.monitoring.drift import drift
-from prefect_factorwatch.pipeline.prepare import PreparedPanel, prepare
+from prefect_factorwatch.pipeline.prepare import PreparedPanel, choose, prepare, select
 from prefect_factorwatch.raw_panel import RawPanel
 from prefect_factorwatch.result import Estimate
 from prefect_factorwatch.schemas.results import check_estimate
@@ -66,6 +67,18 @@ class Analysis:
                 return estimate(self.prepare(raw).values, methods=[method], **wanted).counts[method]
         except PanelError:
             return None
+
+
+def check_fit(raw: RawPanel, panel: PanelConfig, earlier: Choices | None = None) -> Choices:
+    """Refuse a validated panel that cannot be estimated on. Returns the choices that it needs."""
+    choices = choose(raw, panel, earlier)
+    invalid = select(raw, panel, choices).invalid
+    if len(invalid) > max(1, panel.max_absent * raw.values.shape[1]):
+        raise PanelError(
+            f"{len(invalid)} of the {raw.values.shape[1]} series do not suit their transformation "
+            f"codes ({name_some(invalid)}); correct the values or the codes, or raise max_absent"
+        )
+    return choices
 
 
 def _one_thread() -> threadpool_limits:

@@ -13,8 +13,7 @@ from prefect_factorwatch.config.preparation import PreparationSettings
 from prefect_factorwatch.config.reading import ReadingSettings
 from prefect_factorwatch.errors import ConfigError
 from prefect_factorwatch.methods.registry import check_methods
-from prefect_factorwatch.pipeline.admission import check_fit
-from prefect_factorwatch.pipeline.analysis import Analysis, AnalysisSettings
+from prefect_factorwatch.pipeline.analysis import Analysis, AnalysisSettings, check_fit
 from prefect_factorwatch.pipeline.prepare import PreparedPanel, choose, prepare, validate
 from prefect_factorwatch.result import Estimate
 from prefect_factorwatch.sources import fetch

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import accumulate
 from typing import Literal
 
 import numpy as np
@@ -27,15 +28,15 @@ def to_panel(
     Parameters
     ----------
     frequency
-        Monthly, quarterly or annual. By default the one that most series have, where daily and
-        weekly series count as monthly and the faster one wins a tie.
+        Monthly, quarterly or annual. By default the fastest that leaves a quarter of the series
+        or more, since a nowcast wants the timeliest panel that the data allow.
     aggregate
         How to aggregate a faster series, by its name. The default is the mean.
     """
     if not readings:
         raise PanelError("no source gave any series; check the panel's sources")
     refuse_shared_names(readings)
-    frequency = frequency or _commonest_frequency(readings)
+    frequency = frequency or _default_frequency(readings)
     if frequency not in PERIODS_PER_YEAR:
         raise ConfigError(f"a panel cannot be {frequency!r}; use monthly, quarterly or annual")
     frames, findings = _at_frequency(readings, frequency, aggregate or {})
@@ -64,12 +65,13 @@ def refuse_shared_names(readings: Sequence[Reading]) -> None:
         seen.update(dict.fromkeys(reading.series, reading.name))
 
 
-def _commonest_frequency(readings: Sequence[Reading]) -> str:
+def _default_frequency(readings: Sequence[Reading]) -> str:
     votes: Counter[str] = Counter()
     for reading in readings:
         for frequency, frame in reading.series_by_frequency.items():
             votes[frequency if frequency in PERIODS_PER_YEAR else "monthly"] += frame.shape[1]
-    return max(PERIODS_PER_YEAR, key=lambda frequency: votes[frequency])
+    kept = accumulate(votes[frequency] for frequency in PERIODS_PER_YEAR)
+    return next(f for f, n in zip(PERIODS_PER_YEAR, kept, strict=True) if 4 * n >= votes.total())
 
 
 def _at_frequency(
