@@ -13,10 +13,11 @@ from hypothesis import strategies as st
 from matplotlib.figure import Figure
 
 import prefect_factorwatch as fw
+from prefect_factorwatch.methods.registry import METHODS
 from prefect_factorwatch.report.charts import charts_of
 from prefect_factorwatch.report.charts.chart import Chart, plain, time_axis
-from prefect_factorwatch.report.charts.history import history_charts
-from prefect_factorwatch.report.svg import HALF_WIDTH, to_svg
+from prefect_factorwatch.report.charts.history import drift_history_charts, history_charts
+from prefect_factorwatch.report.svg import FULL_WIDTH, HALF_WIDTH, to_svg
 from tests.report.samples import MARKUP, text_of
 from tests.support import planted
 
@@ -158,3 +159,48 @@ def test_alerts_are_marked_at_their_points():
     chart.draw(axes := new_axes())
     marks = [lines_of(axes)[kind] for kind in ("count changed", "data quality", "run failed")]
     assert [list(mark.get_xdata()) for mark in marks] == [[1], [3], [4]]
+
+
+def long_history(n_points=133):
+    """Every method changes its count at nearly every point, which makes the largest drawings."""
+    rng = np.random.default_rng(0)
+    counts = ["established_r", "estimated_r", "established_q", "estimated_q"]
+    return [
+        {
+            "vintage": str(vintage),
+            "sample_end": str(vintage - 1),
+            "pseudo_real_time": False,
+            "drift_score": None if position == 3 else position / 10,
+            "drift_threshold": 2.5,
+            "counts": {method: int(rng.integers(13)) for method in METHODS},
+            **{key: int(rng.integers(13)) for key in counts},
+        }
+        for position, vintage in enumerate(pd.period_range("2015-01", periods=n_points, freq="M"))
+    ]
+
+
+def test_a_long_and_restless_history_stays_small():
+    drawings = [to_svg(chart, FULL_WIDTH, "key") for chart in history_charts(long_history(), [])]
+    assert len(drawings) == 3
+    assert 2 * sum(map(len, drawings)) < 1_000_000  # each is drawn twice; the page may have 5 MB
+
+
+def test_the_grid_has_each_count_in_its_row_and_column():
+    points = long_history(20)
+    points[4]["counts"]["ic2"] = None
+    _, grid, _ = history_charts(points, [])
+    grid.draw(axes := new_axes())
+    key = {box.get_facecolor(): int(box.get_label()) for box in axes.get_legend().legend_handles}
+    for row, method in enumerate(label.get_text() for label in axes.get_yticklabels()):
+        for column, point in enumerate(points):
+            over = [box for box in axes.patches if box.get_path().contains_point((column, row))]
+            count = point["counts"][method]
+            assert [key[box.get_facecolor()] for box in over] == ([] if count is None else [count])
+
+
+def test_the_drift_of_a_history_is_drawn_against_its_own_threshold():
+    (chart,) = drift_history_charts(long_history(20))
+    chart.draw(axes := new_axes())
+    lines = lines_of(axes)
+    assert list(lines["threshold (2.5)"].get_ydata()) == [2.5, 2.5]
+    assert lines["drift score"].get_ydata()[2:5] == pytest.approx([0.2, np.nan, 0.4], nan_ok=True)
