@@ -75,14 +75,14 @@ def _verdict(met: bool) -> str:
     return "met" if met else "**missed**"
 
 
-def _as_in_the_paper(window_scale: float, job: tuple) -> list[bool]:
+def _as_in_the_paper(taper: str, window_scale: float, job: tuple) -> list[bool]:
     (loadings, q, n_series, n_periods), seed = job
     panel = as_panel(hallin_liska_panel(loadings, q, n_series, n_periods, seed).values)
     count = partial(
         hallin_liska,
         panel,
         window_scale=window_scale,
-        taper="triangular",
+        taper=taper,
         series_counts=range(n_series - 30, n_series, 10),
         period_counts=range(n_periods - 30, n_periods, 10),
         min_width=1,
@@ -92,10 +92,11 @@ def _as_in_the_paper(window_scale: float, job: tuple) -> list[bool]:
     return [count(criterion=name, penalty=penalty).n_factors == q for name, penalty in CRITERIA]
 
 
-def hallin_liska_table(replications: int | None) -> str:
+def hallin_liska_table(taper: str, replications: int | None) -> str:
     replications = replications or REPLICATIONS
     title = "Hallin and Liška"
-    results = _replicate(partial(_as_in_the_paper, 0.7), list(HALLIN_LISKA), replications, title)
+    long_window, short_window = (partial(_as_in_the_paper, taper, scale) for scale in (0.7, 0.5))
+    results = _replicate(long_window, list(HALLIN_LISKA), replications, title)
     rows = []
     for ((loadings, q, n, t), paper), hits in zip(HALLIN_LISKA.items(), results, strict=True):
         pairs = list(zip(100 * np.mean(hits, axis=0), paper, strict=True))
@@ -103,7 +104,7 @@ def hallin_liska_table(replications: int | None) -> str:
         cells = [f"{ours:.0f} ({theirs})" for ours, theirs in pairs]
         verdict = _verdict(all(required)) if required else "–"
         rows.append([f"{loadings}, q = {q}, {n} × {t}", *cells, verdict])
-    [short] = _replicate(partial(_as_in_the_paper, 0.5), [("MA", 1, 150, 120)], replications, title)
+    [short] = _replicate(short_window, [("MA", 1, 150, 120)], replications, title)
     header = ["design", *(f"{name}, {penalty}" for name, penalty in CRITERIA), "target"]
     return (
         f"{markdown_table(header, rows)}\n\n"
@@ -256,7 +257,8 @@ def wider_suite_table(replications: int | None) -> str:
 
 
 TABLES: dict[str, Callable[[int | None], str]] = {
-    "hallin_liska": hallin_liska_table,
+    "hallin_liska": partial(hallin_liska_table, "bartlett"),
+    "hallin_liska_triangular": partial(hallin_liska_table, "triangular"),
     "common_component": common_component_table,
     "one_sided": one_sided_table,
     "onatski_2009": onatski_table,
