@@ -55,6 +55,8 @@ class Course:
         except FactorwatchError as error:
             self._fail(error, vintage)
         except Exception as error:
+            if not isinstance(error.__cause__, Exception | None):
+                raise error.__cause__ from None  # Ctrl-C, which pydantic wraps if it strikes there
             # The text of a foreign error may hold anything, so its class alone is passed on.
             cause = f"an unexpected {type(error).__name__}; run it again with --verbose for details"
             self._fail(FactorwatchError(cause), vintage)

@@ -61,4 +61,4 @@ def fixed_parameters(replications: int | None) -> str:
     )
 
 
-TABLES = {"ghs": table, "ghs-fixed": fixed_parameters}
+TABLES = {"ghs": table, "ghs_fixed": fixed_parameters}

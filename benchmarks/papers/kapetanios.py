@@ -89,4 +89,4 @@ def real(_replications: int | None) -> str:
     return f"Our count (a separate implementation's).\n\n{table}"
 
 
-TABLES = {"med": simulated, "med-real": real}
+TABLES = {"med": simulated, "med_real": real}

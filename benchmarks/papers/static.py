@@ -109,8 +109,8 @@ def vintages(_replications: int | None) -> str:
 
 
 TABLES = {
-    "r": lambda replications: _accuracy(CORE_SUITE, replications or 200),
-    "r-wider": lambda replications: _accuracy(WIDER_SUITE, replications or 100),
-    "r-expanding": expanding,
-    "r-vintages": vintages,
+    "recommended_r": lambda replications: _accuracy(CORE_SUITE, replications or 200),
+    "recommended_r_wider": lambda replications: _accuracy(WIDER_SUITE, replications or 100),
+    "recommended_r_expanding": expanding,
+    "recommended_r_vintages": vintages,
 }

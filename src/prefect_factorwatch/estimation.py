@@ -116,7 +116,7 @@ def estimate(
     for block, series in blocks.items():
         diagnostics += _block_diagnostics(panel, block, series, band_options)
 
-    factors, loadings = _components(panel, _n_components(details))
+    factors, loadings = principal_components(panel, _n_components(details))
     shares = tuple(panel.variance_shares[:_N_VARIANCE_SHARES].tolist())
     return Estimate(details, factors, loadings, shares, tuple(diagnostics), tuple(findings), groups)
 
@@ -166,7 +166,7 @@ def _n_components(details: Mapping[str, Count]) -> int:
     return next((n_factors for n_factors in found if n_factors is not None), 0)
 
 
-def _components(panel: StandardPanel, count: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+def principal_components(panel: StandardPanel, count: int) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The principal components with variance 1, and their correlations with the series."""
     vectors = panel.eigenvectors(min(count, int((panel.variance_shares > ROUNDING).sum())))
     # A factor rises with the series that lead it, whatever the order of the columns.

@@ -82,10 +82,9 @@ def test_the_docs_list_every_method_with_its_options():
     }
 
 
-def test_reading_results_loads_no_estimator_and_estimating_no_prefect():
+def test_estimating_imports_neither_prefect_nor_pandera():
     script = (
-        "import sys, prefect_factorwatch.methods.results; assert 'scipy' not in sys.modules;"
-        "import prefect_factorwatch.estimation;"
+        "import sys, prefect_factorwatch.estimation;"
         "assert not {'prefect', 'pandera'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True)

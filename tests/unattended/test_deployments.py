@@ -83,7 +83,7 @@ def test_an_interrupted_backfill_leaves_no_server_or_worker(tmp_path, stop):
         wait_for(lambda: re.search(r"estimating \d+/\d{3}", log.read_text()), log)
         started = backfill.children(recursive=True)
         backfill.send_signal(stop)
-        assert backfill.wait(120) != 0
+        assert backfill.wait(120) in (128 + stop, -signal.SIGKILL)
         servers = [
             each for each in started if is_alive(each) and "local_server" in str(each.cmdline())
         ]

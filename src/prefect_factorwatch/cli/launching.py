@@ -1,8 +1,10 @@
 """Starting Prefect for a command: its log, its server and its task runner."""
 
+import multiprocessing
 import os
 import signal
 import sys
+import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any, Literal
@@ -78,7 +80,8 @@ def _task_runner(workers: Workers) -> Any:
     from prefect.task_runners import ProcessPoolTaskRunner
 
     if workers.dask is None:
-        return ProcessPoolTaskRunner(max_workers=workers.workers) if workers.workers > 1 else None
+        pool: Any = ProcessPoolTaskRunner(workers.workers, initializer=_follow_parent)
+        return pool if workers.workers > 1 else None
     try:
         from distributed import Client
         from prefect_dask.task_runners import DaskTaskRunner
@@ -93,6 +96,19 @@ def _task_runner(workers: Workers) -> Any:
             f"no Dask scheduler answers at {workers.dask}; start one with `dask scheduler`"
         ) from None
     return DaskTaskRunner(address=workers.dask)
+
+
+def _follow_parent() -> None:
+    """A worker leaves Ctrl-C to the command, and ends when the command is killed."""
+
+    def watch() -> None:
+        parent = multiprocessing.parent_process()
+        assert parent is not None
+        parent.join()
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def serve(

@@ -1,39 +1,30 @@
-"""The estimators, as functions of a complete panel with periods in rows.
+"""The estimators, as functions of a complete panel with periods in rows."""
 
-They are loaded on first use, since code that only reads stored results needs none of them.
-"""
-
-import sys
-from importlib import import_module
-from types import ModuleType
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from prefect_factorwatch.methods.ahn_horenstein import eigenvalue_ratio
-    from prefect_factorwatch.methods.alessi import alessi_barigozzi_capasso
-    from prefect_factorwatch.methods.amengual_watson import amengual_watson
-    from prefect_factorwatch.methods.amengual_watson_med import amengual_watson_med
-    from prefect_factorwatch.methods.avarucci import dynamic_eigenvalue_ratio
-    from prefect_factorwatch.methods.bai_ng import bai_ng
-    from prefect_factorwatch.methods.bai_ng_2007 import bai_ng_2007
-    from prefect_factorwatch.methods.band_dfm import band_lr, band_tests
-    from prefect_factorwatch.methods.breaks import panel_break, series_breaks
-    from prefect_factorwatch.methods.eigenvalue_bound import eigenvalue_bound
-    from prefect_factorwatch.methods.gdfm import (
-        coincident_indicator,
-        common_component,
-        variance_share,
-    )
-    from prefect_factorwatch.methods.ghs import greenaway_mcgrevy_han_sul
-    from prefect_factorwatch.methods.hallin_liska import hallin_liska
-    from prefect_factorwatch.methods.med import med
-    from prefect_factorwatch.methods.onatski_2009 import onatski_2009
-    from prefect_factorwatch.methods.onatski_2010 import edge_distribution
-    from prefect_factorwatch.methods.one_sided import one_sided
-    from prefect_factorwatch.methods.recommended_q import recommended_q
-    from prefect_factorwatch.methods.recommended_r import recommended_r
-    from prefect_factorwatch.methods.registry import METHODS
-    from prefect_factorwatch.methods.results import Agreement, Count, Diagnostic
+from prefect_factorwatch.methods.ahn_horenstein import eigenvalue_ratio
+from prefect_factorwatch.methods.alessi import alessi_barigozzi_capasso
+from prefect_factorwatch.methods.amengual_watson import amengual_watson
+from prefect_factorwatch.methods.amengual_watson_med import amengual_watson_med
+from prefect_factorwatch.methods.avarucci import dynamic_eigenvalue_ratio
+from prefect_factorwatch.methods.bai_ng import bai_ng
+from prefect_factorwatch.methods.bai_ng_2007 import bai_ng_2007
+from prefect_factorwatch.methods.band_dfm import band_lr, band_tests
+from prefect_factorwatch.methods.breaks import panel_break, series_breaks
+from prefect_factorwatch.methods.eigenvalue_bound import eigenvalue_bound
+from prefect_factorwatch.methods.gdfm import (
+    coincident_indicator,
+    common_component,
+    variance_share,
+)
+from prefect_factorwatch.methods.ghs import greenaway_mcgrevy_han_sul
+from prefect_factorwatch.methods.hallin_liska import hallin_liska
+from prefect_factorwatch.methods.med import med
+from prefect_factorwatch.methods.onatski_2009 import onatski_2009
+from prefect_factorwatch.methods.onatski_2010 import edge_distribution
+from prefect_factorwatch.methods.one_sided import one_sided
+from prefect_factorwatch.methods.recommended_q import recommended_q
+from prefect_factorwatch.methods.recommended_r import recommended_r
+from prefect_factorwatch.methods.registry import METHODS
+from prefect_factorwatch.methods.results import Agreement, Count, Diagnostic
 
 __all__ = [
     "METHODS",
@@ -64,41 +55,3 @@ __all__ = [
     "series_breaks",
     "variance_share",
 ]
-
-_HOMES = {
-    "eigenvalue_ratio": "ahn_horenstein",
-    "alessi_barigozzi_capasso": "alessi",
-    "dynamic_eigenvalue_ratio": "avarucci",
-    "band_lr": "band_dfm",
-    "band_tests": "band_dfm",
-    "panel_break": "breaks",
-    "series_breaks": "breaks",
-    "coincident_indicator": "gdfm",
-    "common_component": "gdfm",
-    "variance_share": "gdfm",
-    "greenaway_mcgrevy_han_sul": "ghs",
-    "edge_distribution": "onatski_2010",
-    "METHODS": "registry",
-    "Agreement": "results",
-    "Count": "results",
-    "Diagnostic": "results",
-}
-"""The module of each name, where it is not called the same."""
-
-
-class _Package(ModuleType):
-    def __getattr__(self, name: str) -> Any:
-        if name not in __all__:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"{__name__}.{_HOMES.get(name, name)}"), name)
-
-    def __setattr__(self, name: str, value: object) -> None:
-        # Importing the module `bai_ng` must not hide the function `bai_ng`.
-        if name not in __all__ or not isinstance(value, ModuleType):
-            super().__setattr__(name, value)
-
-    def __dir__(self) -> list[str]:
-        return __all__
-
-
-sys.modules[__name__].__class__ = _Package

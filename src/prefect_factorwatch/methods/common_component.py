@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from prefect_factorwatch.methods.options import check_integer
+from prefect_factorwatch.methods.options import check_flag, check_integer
 from prefect_factorwatch.methods.panel import Floats, PanelLike, as_panel
-from prefect_factorwatch.methods.shocks import check_flag, two_sided_window
+from prefect_factorwatch.methods.shocks import two_sided_window
 from prefect_factorwatch.methods.spectra import dynamic_components, frequencies, frequency_weights
 
 

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from prefect_factorwatch.errors import ConfigError, MethodError
-from prefect_factorwatch.methods.options import check_choice, check_integer
+from prefect_factorwatch.methods.options import check_choice, check_flag, check_integer
 from prefect_factorwatch.methods.panel import Floats, PanelLike, as_panel
-from prefect_factorwatch.methods.shocks import check_flag, static_count
+from prefect_factorwatch.methods.shocks import static_count
 from prefect_factorwatch.methods.spectra import (
     Complexes,
     Taper,

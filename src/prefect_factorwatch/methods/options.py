@@ -24,6 +24,11 @@ def check_integer(option: str, value: object, minimum: int) -> None:
         raise ConfigError(f"{option} must be a whole number of at least {minimum}, not {value!r}")
 
 
+def check_flag(option: str, value: object) -> None:
+    if not isinstance(value, bool):
+        raise ConfigError(f"{option} must be true or false, not {value!r}")
+
+
 def check_between(option: str, value: object, low: float, high: float) -> None:
     if not isinstance(value, Real) or not low < float(value) < high:
         raise ConfigError(f"{option} must be above {low:g} and below {high:g}, not {value!r}")

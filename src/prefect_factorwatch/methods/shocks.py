@@ -4,18 +4,13 @@ import math
 
 import numpy as np
 
-from prefect_factorwatch.errors import ConfigError, MethodError
+from prefect_factorwatch.errors import MethodError
 from prefect_factorwatch.methods.options import check_integer
 from prefect_factorwatch.methods.panel import Floats, StandardPanel
 from prefect_factorwatch.methods.recommended_r import recommended_r
 from prefect_factorwatch.methods.scree import ROUNDING
 
 DEFAULT_BOUND = 8
-
-
-def check_flag(option: str, value: object) -> None:
-    if not isinstance(value, bool):
-        raise ConfigError(f"{option} must be true or false, not {value!r}")
 
 
 def shock_bound(max_factors: int | None, room: int) -> int:

@@ -6,7 +6,7 @@ import pandas as pd
 import sqlalchemy as sa
 
 from prefect_factorwatch.config.monitoring import MonitoringSettings
-from prefect_factorwatch.estimation import _components
+from prefect_factorwatch.estimation import principal_components
 from prefect_factorwatch.findings import Finding
 from prefect_factorwatch.methods.panel import as_panel
 from prefect_factorwatch.monitoring.explain import explain
@@ -61,7 +61,7 @@ def extend_factors(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The newest point's factors and loadings, with more components than it counted."""
     prepared = prepared_panel(database, panel)[estimate.loadings.index]
-    factors, loadings = _components(as_panel(prepared), n_factors)
+    factors, loadings = principal_components(as_panel(prepared), n_factors)
     # The stored ones carry the signs of the history.
     factors.update(estimate.factors)
     loadings.update(estimate.loadings)
