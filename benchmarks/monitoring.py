@@ -6,7 +6,8 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, partial
-from itertools import pairwise, product
+from itertools import groupby, pairwise, product
+from operator import attrgetter
 
 import numpy as np
 import pandas as pd
@@ -188,10 +189,11 @@ def real(replications: int) -> None:
     print(markdown_table(["g", "planted", "found within 24 months", "median delay"], rows))
 
 
-def real_time_point(raw: RawPanel, choices: Choices) -> Point:
+def real_time_point(raw: RawPanel, choices: Choices, *, agreement: bool = False) -> Point:
     prepared = prepare(raw, PREPARATION, choices)
     methods = ["recommended_r", "recommended_q"]
-    result = estimate(prepared.values, methods=methods, groups=raw.groups)
+    options = {} if agreement else {method: {"perturbations": 0} for method in methods}
+    result = estimate(prepared.values, methods=methods, options=options, groups=raw.groups)
     result = replace(result, diagnostics=(drift(prepared.transformed),))
     return Point(0, raw.vintage, result.end, False, result)
 
@@ -229,7 +231,18 @@ def replay(_: int) -> None:
     found = map_on_all_cores(partial(real_time_point, choices=choices), vintages, "vintages")
     points = [replace(point, run_id=place) for place, point in enumerate(found)]
     attribute_points = attributor(vintages, choices)
+    # Agreement moves no count and no alert, so it is computed only where a message quotes it.
+    for place in {alert.run_id for alert in alerts_of(points) if alert.kind == "count-changed"}:
+        points[place] = replace(
+            real_time_point(vintages[place], choices, agreement=True), run_id=place
+        )
     result = review(points, MONITORING, attribute_points)
+    for target in ("r", "q"):
+        runs = [next(run) for _, run in groupby(points, key=attrgetter(f"estimate.{target}"))]
+        print(
+            f"{target}:", ", ".join(f"{getattr(p.estimate, target)} from {p.vintage}" for p in runs)
+        )
+    print()
     quality = data_alerts([compare(*pair) for pair in pairwise(vintages)])
     for title, alerts in (("structural", result.alerts), ("data", quality)):
         print(f"{len(alerts)} {title} alerts in {len(vintages)} vintages\n")
