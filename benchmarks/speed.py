@@ -109,6 +109,7 @@ def store() -> Rows:
             panel_id, before = panels.add_panel(connection, "fred-md"), time.process_time()
             vintage, _ = vintages.store_vintage(connection, panel_id, raw, date.today())
         storing.append(time.process_time() - before)
+        vintages.just_stored.clear()  # so that the reads here go to the database
         with database.reading() as connection:
             reading.append(cpu_time(lambda v=vintage, c=connection: vintages.read_vintage(c, v)))
     for work, (first, *_, last) in (("storing", storing), ("reading", reading)):

@@ -111,6 +111,13 @@ def test_other_settings_make_another_history_and_raise_nothing(url):
     assert [point["established_r"] for point in history_of(changed.database)] == [3, 3, 3]
 
 
+@pytest.mark.parametrize(("exclude", "n_alerts"), [([], 1), (["s00"], 0)])
+def test_an_excluded_series_raises_no_data_alert(tmp_path, exclude, n_alerts):
+    values = planted(n_periods=81)
+    vintages = raw_panel(values[:-1]), raw_panel(values.drop(columns="s00"))
+    assert len(store_and_estimate(make_job(tmp_path, exclude=exclude), *vintages)) == n_alerts
+
+
 def test_the_newest_revision_of_a_label_is_its_point(url):
     job = make_job(url)
     for n_factors in (2, 3, 2):

@@ -17,11 +17,13 @@ TODAY = date(2026, 3, 4)
 
 
 def store(url, raw, panel="test", today=TODAY):
+    vintages.just_stored.clear()
     with open_database(url).writing() as connection:
         return vintages.store_vintage(connection, panels.add_panel(connection, panel), raw, today)
 
 
 def read(url, vintage):
+    vintages.just_stored.clear()
     with open_database(url).reading() as connection:
         return vintages.read_vintage(connection, vintage)
 

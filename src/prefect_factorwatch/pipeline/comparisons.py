@@ -1,7 +1,9 @@
 """Comparisons between neighbouring vintages and between runs, each worked out once."""
 
 import functools
+import hashlib
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import TypeVar
 
@@ -27,12 +29,13 @@ class Comparisons:
 
     def __init__(self, database: Database, history: History, *, keep: bool) -> None:
         self._database, self._history, self._keep = database, history, keep
+        self._excluded = sorted(history.analysis.settings.exclude)
         self._read_vintage = functools.lru_cache(maxsize=2)(self._read)
         with database.reading() as connection:
             self._stored = points.read_comparisons(connection, history.panel_id)
 
     def vintage_changes(self, stored: Sequence[vintages.Vintage]) -> list[VintageChange]:
-        """What changed from each vintage to the next."""
+        """What changed from each vintage to the next, in the series that are not excluded."""
         pairs = [pair for pair in pairwise(stored) if pair[0].frequency == pair[1].frequency]
         return [self._change(*pair) for pair in progress.track(pairs, "Comparing vintages")]
 
@@ -50,11 +53,13 @@ class Comparisons:
         def work_out() -> VintageChange:
             return compare(self._read_vintage(old), self._read_vintage(new))
 
-        return self._once(f"vintages {old.id} {new.id}", _CHANGE, work_out)
+        excluded = hashlib.sha256(repr(self._excluded).encode()).hexdigest()[:8]
+        return self._once(f"vintages {old.id} {new.id} less {excluded}", _CHANGE, work_out)
 
     def _read(self, vintage: vintages.Vintage) -> RawPanel:
         with self._database.reading() as connection:
-            return vintages.read_vintage(connection, vintage)
+            raw = vintages.read_vintage(connection, vintage)
+        return replace(raw, values=raw.values.drop(columns=self._excluded, errors="ignore"))
 
     def _once(
         self, subject: str, adapter: TypeAdapter[_Result], work_out: Callable[[], _Result]

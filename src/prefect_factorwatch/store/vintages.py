@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections import deque
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
 from datetime import date, datetime
@@ -16,11 +17,15 @@ from prefect_factorwatch.periods import PANDAS_FREQUENCY
 from prefect_factorwatch.raw_panel import RawPanel
 from prefect_factorwatch.store import tables as t
 from prefect_factorwatch.store.database import insert_many, insert_one
-from prefect_factorwatch.store.observations import day_numbers, first_days, log_changes, read_cells
+from prefect_factorwatch.store.observations import Cells, first_days, log_changes, read_cells
 from prefect_factorwatch.store.panels import add_series, read_groups
 from prefect_factorwatch.vintages import label_date
 
 Arrival = Literal["new", "revised", "restored", "unchanged"]
+
+# A vintage is read right after it is stored: to estimate it, and to store the next. It is found
+# here by the hash of its content, so it cannot be out of date.
+just_stored: deque[tuple[str, Cells]] = deque(maxlen=1)
 
 
 @dataclass(frozen=True)
@@ -117,7 +122,7 @@ def _insert(
     digest: str,
     revision: int,
 ) -> int:
-    days = first_days(raw.values.index)
+    before, days = _loaded_last(connection, panel_id), first_days(raw.values.index)
     vintage_id = insert_one(
         connection,
         t.vintages,
@@ -141,9 +146,19 @@ def _insert(
         for code in [int(raw.codes[name]) if name in raw.codes else None]
     ]
     insert_many(connection, t.vintage_series, members)
-    n_changes = log_changes(connection, panel_id, vintage_id, raw, ids)
+    after = Cells(raw.values.copy(), dict(raw.flags))
+    n_changes = log_changes(connection, vintage_id, before, after, ids)
+    just_stored.append((digest, after))
     connection.execute(t.vintages.update().filter_by(id=vintage_id).values(n_changes=n_changes))
     return vintage_id
+
+
+def _loaded_last(connection: sa.Connection, panel_id: int) -> Cells:
+    query = _VINTAGES.filter_by(panel_id=panel_id).order_by(t.vintages.c.id.desc()).limit(1)
+    if (row := connection.execute(query).first()) is None:
+        return Cells()
+    raw = read_vintage(connection, Vintage(*row))
+    return Cells(raw.values, raw.flags)
 
 
 def read_vintage(connection: sa.Connection, vintage: Vintage) -> RawPanel:
@@ -154,23 +169,15 @@ def read_vintage(connection: sa.Connection, vintage: Vintage) -> RawPanel:
         .where(t.vintage_series.c.vintage_id == vintage.id)
         .order_by(t.vintage_series.c.position)
     ).all()
-    names, periods = [member.name for member in members], vintage.periods
-    cells = read_cells(connection, vintage.panel_id, vintage.id)
-    rows = np.searchsorted(day_numbers(periods), cells["day"])
-    columns = pd.Index([member.id for member in members]).get_indexer(pd.Index(cells["series_id"]))
-    values = np.full((len(periods), len(names)), np.nan)
-    values[rows, columns] = cells["value"]
-
-    flagged = cells["flag"].notna().to_numpy()
-    places = zip(
-        np.array(names, dtype=object)[columns[flagged]], periods[rows[flagged]], strict=True
-    )
+    ids = {member.name: member.id for member in members}
+    kept = (cells for digest, cells in tuple(just_stored) if digest == vintage.content_hash)
+    cells = next(kept, None) or read_cells(connection, vintage.id, vintage.periods, ids)
     groups = read_groups(connection, vintage.panel_id)
     return RawPanel(
-        values=pd.DataFrame(values, index=periods, columns=names),
+        values=cells.values[list(ids)],
         codes={member.name: member.code for member in members if member.code is not None},
-        groups={name: groups[name] for name in names if name in groups},
-        flags=dict(zip(places, cells["flag"][flagged], strict=True)),
+        groups={name: groups[name] for name in ids if name in groups},
+        flags=cells.flags,
         vintage=vintage.label,
         findings=read_findings(connection, vintage.id),
     )
