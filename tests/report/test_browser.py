@@ -67,7 +67,7 @@ def test_every_figure_is_drawn_once_and_legibly(visit, report):
             filled: svg.getBBox().width / svg.viewBox.baseVal.width,
             marks: svg.querySelectorAll("path[clip-path]").length,
             letters: Math.min(...[...svg.querySelectorAll("text")].map(
-                text => parseFloat(getComputedStyle(text).fontSize) * text.getScreenCTM().a
+                text => parseFloat(getComputedStyle(text).fontSize) * svg.getScreenCTM().a
             )),
         }))""",
     )

@@ -58,7 +58,7 @@ def test_a_pending_change_is_told_and_the_established_factors_are_shown(url, pag
     job = make_job(url)
     store_and_estimate(job, *gaining_a_factor(n_vintages=3))
     page = page_of(job.database)
-    assert "The panel has 2 static factors (r)" in text_of(page)
+    assert "2 static factors (r), unchanged since its history began in 2016-09" in text_of(page)
     assert "The latest estimate alone is r = 3" in text_of(page)
     assert "pending: it has lasted for 1 of the 3" in text_of(page)
     assert charts_in(page) == ["history", "F1", "F2", "scree"]

@@ -31,7 +31,7 @@ def stored_answer(estimate: Estimate, points: Sequence[Row], n_open: int) -> Ans
     """`points` are the rows of the history, and `estimate` is the result of the last."""
     newest = points[-1]
     counts = {target: newest[f"established_{target}"] for target in "rq"}
-    since = _since(newest) if len(points) > 1 else ""
+    since = _since(points) if len(points) > 1 else ""
     pending = [
         f"A change to {target} = {newest[f'pending_{target}']} is pending: it has lasted for "
         f"{newest[f'pending_{target}_points']} of the {newest['persistence']} periods needed."
@@ -74,11 +74,16 @@ def _counts(counts: Mapping[str, int | None]) -> str:
     return f"The panel has {' and '.join(known)}" if known else "No recommended count was made"
 
 
-def _since(newest: Row) -> str:
+def _since(points: Sequence[Row]) -> str:
+    first, newest = points[0], points[-1]
     since = {t: newest[f"{t}_since"] for t in "rq" if newest[f"established_{t}"] is not None}
     if len(set(since.values())) == 2:
         return f"; r has held since {since['r']}, and q since {since['q']}"
-    return "".join(f", unchanged since {label}" for label in set(since.values()))
+    if not since:
+        return ""
+    (label,) = set(since.values())
+    start = first["sample_end" if first["pseudo_real_time"] else "vintage"]
+    return f", unchanged since {'its history began in ' if label == start else ''}{label}"
 
 
 def _sample(estimate: Estimate) -> str:

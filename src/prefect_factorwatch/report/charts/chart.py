@@ -92,7 +92,8 @@ def legend(axes: Axes, columns: int = 4, **options: Any) -> None:
     """Put the key above the axes, where it hides nothing."""
     spacing = {"borderaxespad": 0.2, "borderpad": 0.1, "columnspacing": 1.2, "handletextpad": 0.5}
     place = {"loc": "lower left", "bbox_to_anchor": (0, 1)}
-    axes.legend(ncols=columns, frameon=False, **place | spacing | options)
+    options = {**place, **spacing, **options}
+    axes.legend(ncols=columns, frameon=False, **options)
 
 
 def threshold_line(axes: Axes, level: float, label: str) -> None:

@@ -40,7 +40,6 @@ _ALERT_MARKS = {
 }
 _STRUCTURAL = ("count-changed", "structure-drift")
 _FEWEST_SCORES = 12
-_MOST_SHADES = 13
 
 
 def history_charts(points: Rows, alerts: Rows) -> Iterator[Chart]:
@@ -152,13 +151,13 @@ def _grid(rows: Mapping[str, Sequence[int | None]], labels: Sequence[str], axes:
     keys = []
     for value in values:
         depth = (value - values[0]) / max(values[-1] - values[0], 3)
-        colour = colormaps["Blues"](0.12 + 0.83 * depth)
+        colour = colormaps["Blues"](0.08 + 0.8 * depth)
         own = [(row, start, stop) for row, start, stop, count in spells if count == value]
         # One path for all spells of a count keeps a long, restless history small.
         boxes = Path.make_compound_path(*(_box(*spell) for spell in own))
-        axes.add_artist(PathPatch(boxes, facecolor=colour, linewidth=0))
+        axes.add_artist(PathPatch(boxes, facecolor=colour, edgecolor="white", linewidth=0.5))
         keys.append(Patch(facecolor=colour, label=str(value)))
-        ink = "white" if depth > 0.6 else INK
+        ink = "white" if depth > 0.7 else INK
         for row, start, stop in own:
             if stop - start >= narrowest * len(str(value)):
                 middle = (start + stop - 1) / 2
@@ -167,9 +166,10 @@ def _grid(rows: Mapping[str, Sequence[int | None]], labels: Sequence[str], axes:
     axes.set_ylim(len(rows) - 0.5, -0.5)
     axes.grid(visible=False)
     time_axis(axes, labels)
-    keys = keys[:: -(-len(keys) // _MOST_SHADES)]
-    columns = _MOST_SHADES if width_of(axes) > 5 else 7
-    legend(axes, columns, handles=keys, handlelength=0.9, handletextpad=0.2, columnspacing=0.6)
+    shown = np.linspace(0, len(keys) - 1, min(len(keys), int(3.2 * width_of(axes))))
+    keys = [keys[place] for place in shown.round().astype(int)]
+    spacing = {"handlelength": 0.9, "handletextpad": 0.2, "columnspacing": 0.6}
+    legend(axes, len(keys), handles=keys, loc="lower right", bbox_to_anchor=(1, 1), **spacing)
 
 
 def _spells(counts: Sequence[int | None]) -> Iterator[tuple[int, int, int]]:
