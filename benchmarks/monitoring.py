@@ -32,10 +32,10 @@ from prefect_factorwatch.result import Estimate
 from prefect_factorwatch.simulation.monitoring import (
     CHANGING_DESIGNS,
     STABLE_DESIGNS,
-    autoregress,
     change_row,
     monitoring_panel,
 )
+from prefect_factorwatch.simulation.static import autoregression
 from prefect_factorwatch.sources.reading import read_bytes, read_file, to_panel
 
 PREPARATION = PreparationSettings()
@@ -167,7 +167,7 @@ def _planted(case: tuple[float, int, int]) -> float:
     rng = np.random.default_rng([year, draw])
     start = _fred_md().index.get_loc(f"{year}-01")
     frame = _fred_md().iloc[: start + 24].copy()
-    factor = autoregress(rng.normal(0, np.sqrt(0.75), 74), 0.5)[-24:]
+    factor = autoregression(rng.normal(0, np.sqrt(0.75), 74), 0.5, burn_in=50)
     loadings = rng.normal(0, strength * frame.iloc[start - 120 : start].std())
     frame.iloc[start:] += np.outer(factor, loadings)
     return delay(frame, 24)

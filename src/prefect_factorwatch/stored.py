@@ -1,6 +1,6 @@
 """Reading stored data and results from Python."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from pathlib import Path
 
@@ -10,7 +10,7 @@ from prefect_factorwatch.errors import StaleResultError, StoreError
 from prefect_factorwatch.findings import name_some
 from prefect_factorwatch.result import Estimate
 from prefect_factorwatch.store import overview, panels, vintages
-from prefect_factorwatch.store.database import open_database
+from prefect_factorwatch.store.database import Database, open_database
 from prefect_factorwatch.store.estimates import read_estimate
 from prefect_factorwatch.vintages import check_label
 
@@ -82,12 +82,25 @@ def latest(
             f"the newest result of {panel} is from vintage {label}, which is {age.days} days "
             f"old, and max_age allows {limit.days}; run the panel, or see `factorwatch alerts`"
         )
+    established = with_established_factors(store, newest, estimate)
+    return Latest(panel, r, q, label, age, estimate, established.factors, established.loadings)
+
+
+def with_established_factors(store: Database, newest: overview.Row, estimate: Estimate) -> Estimate:
+    """The newest point's result, with as many factors as are established."""
+    r = newest["established_r"]
     factors, loadings = estimate.factors.iloc[:, :r], estimate.loadings.iloc[:, :r]
     if r is not None and r > factors.shape[1]:
         from prefect_factorwatch.pipeline.results import extend_factors  # slow, and seldom needed
 
-        factors, loadings = extend_factors(store, panel, estimate, r)
-    return Latest(panel, r, q, label, age, estimate, factors, loadings)
+        factors, loadings = extend_factors(store, newest["panel"], estimate, r)
+    return replace(estimate, factors=factors, loadings=loadings)
+
+
+def newest_estimate(store: Database, newest: overview.Row) -> Estimate:
+    with store.reading() as connection:
+        estimate = read_estimate(connection, newest["run_id"])
+    return with_established_factors(store, newest, estimate)
 
 
 def read_panel(

@@ -105,12 +105,10 @@ def serve(
 def demo(*, json: Json = False, place: Place = Place(), workers: Workers = Workers()) -> int:
     """Watch a simulated panel gain a factor. It needs no network."""
     from prefect_factorwatch.pipeline.demo import write_demo_files
-    from prefect_factorwatch.simulation.demo import DEMO_SETTINGS
     from prefect_factorwatch.store import overview
 
     with tempfile.TemporaryDirectory() as folder:
-        settings = DEMO_SETTINGS | write_demo_files(Path(folder))
-        shared = {"name": "demo", "settings": settings}
+        shared = {"name": "demo", "settings": write_demo_files(Path(folder))}
         outcomes = launching.run_flow("backfill", folder, place, workers, shared, {})
     if outcomes[0].error:
         return _exit_status(outcomes)

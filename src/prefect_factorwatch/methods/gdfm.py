@@ -13,6 +13,7 @@ from prefect_factorwatch.methods.panel import StandardPanel
 from prefect_factorwatch.methods.results import Diagnostic, curve
 from prefect_factorwatch.methods.spectra import dynamic_eigenvalues, frequency_weights
 from prefect_factorwatch.methods.variance_share import variance_share
+from prefect_factorwatch.periods import format_period
 
 __all__ = ["coincident_indicator", "common_component", "gdfm_diagnostics", "variance_share"]
 
@@ -94,18 +95,12 @@ def _indicator(panel: StandardPanel, q: int, weights: Mapping[str, float]) -> Di
         values={"last_value": float(fit.path.iloc[-1]), "last_level": float(fit.level.iloc[-1])},
         by_series={"weight": fit.weights},
         curves={
-            "period": _period_labels(panel.periods),
+            "period": [format_period(period) for period in panel.periods],
             "path": curve(fit.path),
             "level": curve(fit.level),
             "provisional": fit.provisional.tolist(),
         },
     )
-
-
-def _period_labels(periods: pd.Index) -> list[str]:
-    if isinstance(periods, pd.PeriodIndex | pd.DatetimeIndex):
-        return [label.replace("Q", "-Q") for label in periods.astype(str)]
-    return [str(period) for period in periods]
 
 
 def _by_series(column: "pd.Series[float]") -> dict[str, float]:

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from prefect_factorwatch.pipeline.results import explain_panel, newest_revisions
 from prefect_factorwatch.report.answer import Answer, open_alerts, stored_answer
-from prefect_factorwatch.report.newest import newest_estimate
 from prefect_factorwatch.report.page import Section
 from prefect_factorwatch.store import overview
 from prefect_factorwatch.store.database import Database
 from prefect_factorwatch.store.panels import require_panel
+from prefect_factorwatch.stored import newest_estimate
 
 
 def read_sections(database: Database, panels: Sequence[str] | None) -> list[Section]:

@@ -7,10 +7,10 @@ import pandas as pd
 
 from prefect_factorwatch.periods import format_period
 from prefect_factorwatch.pipeline.results import prepared_panel
-from prefect_factorwatch.report.newest import newest_estimate
 from prefect_factorwatch.result import Estimate
 from prefect_factorwatch.store import overview
 from prefect_factorwatch.store.database import Database
+from prefect_factorwatch.stored import newest_estimate
 
 # The types hold also where a column has no value.
 _POINT = {"vintage": "str", "sample_end": "str", "pseudo_real_time": "bool"}

@@ -5,10 +5,7 @@ import pandas as pd
 
 from prefect_factorwatch.methods.panel import Floats
 from prefect_factorwatch.raw_panel import RawPanel
-from prefect_factorwatch.simulation.monitoring import autoregress
-
-DEMO_SETTINGS: dict[str, int] = {}
-"""The preparation settings under which the demo tells its story."""
+from prefect_factorwatch.simulation.static import autoregression
 
 _PLACES = ("north", "south", "east", "west")
 # Each group's indicators, its transformation code, and its mean loading on the three factors:
@@ -42,9 +39,9 @@ def demo_vintages(seed: int = 0) -> list[RawPanel]:
     codes = {name: _GROUPS[group][1] for name, group in groups.items()}
     means = np.array([_GROUPS[group][2] for group in groups.values()])
     loadings = means + rng.normal(0, 0.2, means.shape)
-    factors = autoregress(rng.standard_normal((len(_PERIODS), 3)), 0.4)
+    factors = autoregression(rng.standard_normal((len(_PERIODS), 3)), 0.4, burn_in=0)
     factors[_PERIODS < _BREAK, 2] = 0
-    errors = autoregress(rng.standard_normal((len(_PERIODS), len(groups))), 0.2)
+    errors = autoregression(rng.standard_normal((len(_PERIODS), len(groups))), 0.2, burn_in=0)
     changes = factors @ loadings.T + errors
 
     vintages = []

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from prefect_factorwatch.errors import ConfigError
-from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.simulation.static import autoregression
 
 STABLE_DESIGNS = ("normal", "heavy-tails", "doubled-scale", "two-wild-periods")
 CHANGING_DESIGNS = ("new-factor", "new-loadings", "vanished-factor")
@@ -36,9 +36,9 @@ def monitoring_panel(
     shape = (_BURN_IN + n_periods, _N_FACTORS + 1 + n_series + 2)
     shocks = rng.standard_t(4, shape) if design == "heavy-tails" else rng.standard_normal(shape)
     common, own = np.hsplit(shocks, [_N_FACTORS + 1])
-    factors = autoregress(common, 0.5)[_BURN_IN:]
+    factors = autoregression(common, 0.5, _BURN_IN)
     driving = own[:, 1:-1] + 0.2 * (own[:, :-2] + own[:, 2:])
-    errors = autoregress(driving, rng.uniform(0, 0.6, n_series))[_BURN_IN:]
+    errors = autoregression(driving, rng.uniform(0, 0.6, n_series), _BURN_IN)
     loadings = rng.normal(0, 0.55, (_N_FACTORS + 1, n_series))
     values = factors[:, :_N_FACTORS] @ loadings[:_N_FACTORS] + errors
 
@@ -60,11 +60,3 @@ def monitoring_panel(
 def change_row(n_periods: int = 360) -> int:
     """The first row of a changing design's new structure: five sixths of the way through."""
     return 5 * n_periods // 6
-
-
-def autoregress(shocks: Floats, coefficient: float | Floats) -> Floats:
-    """Run each column through x_t = ρ·x_{t−1} + shock_t."""
-    series = shocks.copy()
-    for row in range(1, len(series)):
-        series[row] += coefficient * series[row - 1]
-    return series

@@ -39,12 +39,12 @@ def factor_panel(
     )
 
 
-def autoregression(shocks: Floats, coefficients: float | Floats) -> Floats:
-    """y_t = coefficients·y_{t−1} + shocks_t in each column, less the first `BURN_IN` periods."""
+def autoregression(shocks: Floats, coefficients: float | Floats, burn_in: int = BURN_IN) -> Floats:
+    """y_t = coefficients·y_{t−1} + shocks_t in each column, less the first `burn_in` periods."""
     values = shocks.copy()
     for period in range(1, len(values)):
         values[period] += coefficients * values[period - 1]
-    return values[BURN_IN:]
+    return values[burn_in:]
 
 
 def with_neighbours(shocks: Floats, weight: float, reach: int) -> Floats:
