@@ -29,6 +29,7 @@ def with_cell(value, dtype=float, columns=2):
         (FRAME.set_axis(FRAME.index.insert(2, pd.NaT)[:-1]), "row 3 has no date"),
         (FRAME[["x1", "x2"]], "2 usable series"),
         (FRAME[["x1", "x2"]].assign(flat=1.0), "2 usable series.*flat"),
+        (FRAME.T, "periods are in the columns.*frame.T"),
         (FRAME[:9], "9 periods"),
         (FRAME * np.nan, "0 usable series"),
         (pd.DataFrame(), "0 usable series"),
@@ -82,3 +83,15 @@ def test_every_change_is_a_finding_and_the_input_stays_as_it_was():
         "duplicate-series",
         "gaps-filled",
     ]
+
+
+def test_skipped_periods_get_a_warning():
+    (found,) = complete_frame(FRAME.drop(FRAME.index[4:6]))[1]
+    assert (found.kind, found.count, found.warning) == ("skipped-periods", 2, True)
+    assert "2000-05 and 2000-06" in found.message
+
+
+def test_levels_get_a_warning_and_persistent_data_none():
+    (found,) = complete_frame((factor_panel(30, 200, 2) + 0.5).cumsum())[1]
+    assert (found.kind, found.warning) == ("non-stationary", True)
+    assert complete_frame(factor_panel(30, 200, 2, error_persistence=0.9))[1] == []

@@ -11,6 +11,7 @@ from prefect_factorwatch.periods import PANDAS_FREQUENCY, format_period
 from prefect_factorwatch.preparation.gaps import fill_gaps
 from prefect_factorwatch.preparation.sample import MIN_SERIES
 from prefect_factorwatch.preparation.screening import drop_unusable
+from prefect_factorwatch.preparation.stationarity import is_in_levels
 
 MIN_PERIODS = 10
 
@@ -34,7 +35,28 @@ def complete_frame(data: object) -> tuple[pd.DataFrame, list[Finding]]:
             f"{name_some(map(format_period, empty))}; fill such rows or leave them out"
         )
     filled = fill_gaps(frame)
-    return filled.values, [*findings, *dropped, *filled.findings]
+    return filled.values, [*findings, *dropped, *filled.findings, *_doubts(filled.values)]
+
+
+def _doubts(frame: pd.DataFrame) -> list[Finding]:
+    """Warnings about data that can be estimated on, but is probably not what was meant."""
+    findings = []
+    if isinstance(frame.index, pd.PeriodIndex):
+        skipped = pd.period_range(frame.index[0], frame.index[-1]).difference(frame.index)
+        if len(skipped):
+            message = (
+                f"The index skips {counted(len(skipped), 'period')}: "
+                f"{name_some(map(format_period, skipped))}. The rows count as consecutive, which "
+                "can move q; add the missing rows, or use the longest stretch without a hole."
+            )
+            findings.append(Finding("skipped-periods", message, count=len(skipped), warning=True))
+    if is_in_levels(frame.to_numpy()):
+        message = (
+            "Most series look non-stationary, and the methods assume stationary data. Take "
+            "differences or growth rates; `factorwatch estimate FILE` chooses them by default."
+        )
+        findings.append(Finding("non-stationary", message, warning=True))
+    return findings
 
 
 def _as_frame(data: Any) -> pd.DataFrame:
@@ -62,6 +84,9 @@ def _check_size(frame: pd.DataFrame, dropped: list[Finding]) -> None:
 
 
 def _check_labels(frame: pd.DataFrame) -> None:
+    dated = pd.PeriodIndex | pd.DatetimeIndex
+    if isinstance(frame.columns, dated) and not isinstance(frame.index, dated):
+        raise PanelError("the periods are in the columns, and must be in the rows; pass `frame.T`")
     names = pd.Index([str(name) for name in frame.columns])
     if names.has_duplicates:
         repeated = name_some(names[names.duplicated()].unique())

@@ -8,6 +8,7 @@ from prefect_factorwatch.choices import Choices
 from prefect_factorwatch.config.preparation import PreparationSettings
 from prefect_factorwatch.errors import PanelError
 from prefect_factorwatch.methods.bai_ng import bai_ng
+from prefect_factorwatch.methods.recommended_r import recommended_r
 from prefect_factorwatch.pipeline.prepare import choose, prepare, select
 from prefect_factorwatch.raw_panel import RawPanel
 from tests.preparation.panels import finding, indexes, kinds, prepared, stationary
@@ -248,3 +249,63 @@ def test_any_patchy_panel_is_prepared_or_refused(seed, transform, min_observed):
     else:
         assert np.isfinite(panel.values).all(axis=None)
         assert panel.transformed.index.equals(panel.values.index)
+
+
+def planted_r(panel):
+    return recommended_r(panel.values, perturbations=0).n_factors
+
+
+def patterns(frame, size, seed):
+    """A calendar pattern of its own for each series."""
+    means = np.random.default_rng(seed).normal(scale=size, size=(12, frame.shape[1]))
+    return means[frame.index.month - 1]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_seasonal_swings_do_not_hide_that_indexes_need_log_differences(seed):
+    levels = indexes(40, 120, seed)
+    panel = prepared(levels * np.exp(patterns(levels, 0.3, seed)))
+    assert set(panel.codes.values()) == {5}
+    assert planted_r(panel) == 2
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_adjusting_half_of_the_series_adds_no_factor(seed):
+    frame = stationary(40, 80, seed, noise=0.4)
+    frame.iloc[:, :20] += patterns(frame, 3, seed)[:, :20]
+    panel = prepared(frame)
+    assert finding(panel.findings, "seasonal").message.startswith(
+        "Removed the monthly means of all 40 series, to treat them like the 2"
+    )
+    assert planted_r(panel) == 2
+
+
+def test_a_few_seasonal_series_are_adjusted_alone():
+    frame = stationary(40)
+    frame.iloc[:, :2] += patterns(frame, 3, 0)[:, :2]
+    assert finding(prepared(frame).findings, "seasonal").series == ("s00", "s01")
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_shared_pattern_too_faint_for_single_series_adds_no_factor(seed):
+    frame = stationary(40, 120, seed, noise=0.7)
+    frame += 0.5 * np.outer(np.cos(np.pi / 6 * np.arange(120)), np.resize([1, -1], 40))
+    assert planted_r(prepared(frame, seasonal="none")) == 3
+    assert planted_r(prepared(frame)) == 2
+
+
+def test_a_crash_and_rebound_do_not_hide_random_walks():
+    levels = 100 + stationary(40, 80).cumsum()
+    levels.iloc[60:62] -= np.array([[70], [30]])
+    assert sum(code == 1 for code in prepared(levels).codes.values()) <= 1
+
+
+def test_gaps_scattered_over_the_panel_do_not_drop_it():
+    levels = indexes(40, 240)
+    levels = levels.mask(np.random.default_rng(0).random(levels.shape) < 0.06)
+    levels.iloc[:100, 0] = np.nan
+    panel = prepared(levels)
+    assert finding(panel.findings, "sparse-series").series == ("s00",)
+    assert planted_r(panel) == 2
+    with pytest.raises(PanelError, match="too few series"):
+        prepared(levels, min_observed=1)

@@ -103,7 +103,9 @@ def test_unadjusted_prices_pass_for_a_factor_until_they_are_adjusted(data_dir):
     codes = {name: 5 if name.startswith("price") else 2 for name in levels}
     for seasonal, expected in (("none", 4), ("auto", 3)):
         panel = prepared(RawPanel(levels, codes), seasonal=seasonal)
-        assert estimate(panel.values, methods=["recommended_r"]).r == expected
+        result = estimate(panel.values, methods=["ic2", "ed", "recommended_r"])
+        assert result.counts["ic2"] == result.counts["ed"] == expected
+    assert result.r == 3
 
     chosen = prepared(levels)
     prices = {name for name in levels if name.startswith("price")}

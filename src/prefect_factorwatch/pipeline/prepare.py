@@ -16,7 +16,11 @@ from prefect_factorwatch.preparation.codes import LAGS, apply_codes, drop_invali
 from prefect_factorwatch.preparation.gaps import fill_gaps
 from prefect_factorwatch.preparation.outliers import remove_outliers
 from prefect_factorwatch.preparation.screening import drop_duplicates, drop_unusable
-from prefect_factorwatch.preparation.seasonality import detect_seasonal, remove_seasonal
+from prefect_factorwatch.preparation.seasonality import (
+    are_widespread,
+    detect_seasonal,
+    remove_seasonal,
+)
 from prefect_factorwatch.raw_panel import RawPanel
 from prefect_factorwatch.schemas.prepared import check_prepared, parse_transformed
 from prefect_factorwatch.schemas.raw import parse_raw
@@ -197,10 +201,14 @@ def _adjust_seasons(
     seasonal = choices.seasonal if detected else dict.fromkeys(settings.seasonal, True)
     if not (names := tuple(name for name in frame.columns.tolist() if seasonal.get(name))):
         return frame, []
-    message = (
-        f"Removed the {frequency} means of {len(names):,} series "
-        f"{'found to be' if detected else 'listed as'} seasonal: {name_some(names)}."
+    which = (
+        f"{len(names):,} series {'found to be' if detected else 'listed as'} seasonal: "
+        f"{name_some(names)}."
     )
+    if detected and len(names) < frame.shape[1] and are_widespread(seasonal):
+        names = tuple(frame.columns.tolist())
+        which = f"all {len(names):,} series, to treat them like the {which}"
+    message = f"Removed the {frequency} means of {which}"
     return remove_seasonal(frame, names), [Finding("seasonal", message, names, len(names))]
 
 

@@ -9,8 +9,10 @@ import pandas as pd
 from prefect_factorwatch.choices import Choices
 from prefect_factorwatch.config.preparation import PreparationSettings
 from prefect_factorwatch.findings import Finding, name_some
+from prefect_factorwatch.methods.panel import Floats
 from prefect_factorwatch.preparation.codes import CODE_NAMES
 from prefect_factorwatch.preparation.screening import is_constant
+from prefect_factorwatch.preparation.seasonality import detect_seasonal, season_marks
 from prefect_factorwatch.preparation.stationarity import choose_code, is_nonstationary
 
 _NONSTATIONARY_SHARE = 0.25
@@ -41,22 +43,29 @@ def choose_codes(frame: pd.DataFrame, choices: Choices) -> Choices:
     # Too few values for a test: the choice waits for a later vintage.
     enough = max(10, min(24, len(frame) // 2))
     values = frame.to_numpy(dtype=float)
-    series = {
-        name: column[~np.isnan(column)]
-        for name, column, constant in zip(frame.columns, values.T, is_constant(values), strict=True)
-        if not constant and np.isfinite(column).sum() >= enough
-    }
-    if not series:
+    testable = ~is_constant(values) & (np.isfinite(values).sum(axis=0) >= enough)
+    if not testable.any():
         return choices
+    series = _with_seasons(frame.loc[:, testable])
     as_given = choices.taken_as_given
     if as_given is not False:
-        nonstationary = {name for name, column in series.items() if is_nonstationary(column)}
+        nonstationary = {name for name in series if is_nonstationary(*series[name])}
         as_given = as_given or len(nonstationary) < _NONSTATIONARY_SHARE * len(series)
     codes = {
-        name: 1 if as_given and name not in nonstationary else choose_code(column)
-        for name, column in series.items()
+        name: 1 if as_given and name not in nonstationary else choose_code(*series[name])
+        for name in series
     }
     return replace(choices, taken_as_given=as_given, codes={**choices.codes, **codes})
+
+
+def _with_seasons(frame: pd.DataFrame) -> dict[str, tuple[Floats, Floats | None]]:
+    """Each series without its gaps and, if its changes are seasonal, the season of each value."""
+    seasonal, seasons = detect_seasonal(frame.diff()), season_marks(frame).T.astype(float)
+    values = frame.to_numpy(dtype=float).T
+    return {
+        name: (column[observed], seasons[observed] if seasonal.get(name) else None)
+        for name, column, observed in zip(frame.columns, values, ~np.isnan(values), strict=True)
+    }
 
 
 def describe_codes(

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from prefect_factorwatch.errors import PanelError
 from prefect_factorwatch.findings import Finding, counted, name_some
@@ -36,7 +37,7 @@ def choose_start(frame: pd.DataFrame, min_observed: float) -> pd.Period | None:
         return None
     firsts, ends = observed.argmax(axis=0), len(frame) - observed[::-1].argmax(axis=0)
     # Series that are too patchy for any sample have no say.
-    dense = observed.sum(axis=0) >= min_observed * (ends - firsts)
+    dense = observed.sum(axis=0) >= _needed_share(observed, min_observed) * (ends - firsts)
     starts = np.unique(firsts)
     lengths = (int(np.median(ends)) - starts)[:, None]
     covered = np.minimum(ends, int(np.median(ends))) - np.maximum(firsts, starts[:, None])
@@ -109,14 +110,27 @@ def drop_sparse(frame: pd.DataFrame, min_observed: float) -> tuple[pd.DataFrame,
     if not observed.any():
         return frame, []
     check_empty_periods(frame)
-    shares = observed[observed.any(axis=1)].mean(axis=0)
-    sparse = (shares > 0) & (shares < min_observed)
+    observed = observed[observed.any(axis=1)]
+    shares, needed = observed.mean(axis=0), _needed_share(observed, min_observed)
+    sparse = (shares > 0) & (shares < needed)
     if not sparse.any():
         return frame, []
     names = tuple(frame.columns[sparse])
     message = (
-        f"Dropped {len(names):,} series observed in under {min_observed:.0%} of the sample: "
+        f"Dropped {len(names):,} series observed in under {needed:.0%} of the sample: "
         f"{name_some(names)}. A later `start` or a lower `min_observed` keeps more."
     )
     many = bool(sparse.mean() > 0.25)
     return frame.loc[:, ~sparse], [Finding("sparse-series", message, names, len(names), many)]
+
+
+def _needed_share(observed: NDArray[np.bool_], min_observed: float) -> float:
+    """`min_observed`, allowing for the gaps that the median series has between its own ends.
+
+    Otherwise gaps scattered over the panel, which differencing doubles, would drop most of it.
+    """
+    if min_observed == 1:
+        return 1.0
+    observed = observed[:, observed.any(axis=0)]
+    lengths = len(observed) - observed[::-1].argmax(axis=0) - observed.argmax(axis=0)
+    return min_observed * float(np.median(observed.sum(axis=0) / lengths))

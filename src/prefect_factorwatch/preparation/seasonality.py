@@ -1,6 +1,6 @@
 """Detect and remove fixed seasonal patterns, which would otherwise pass for a factor."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,8 @@ _MIN_YEARS = 3
 _FALSE_DISCOVERY_RATE = 0.01
 _STRONG_SHARE = 1 / 3
 _CLIP_IQR = 3
+_MAX_COMPONENTS = 12
+_WIDESPREAD_SHARE = 0.1
 
 
 def detect_seasonal(frame: pd.DataFrame) -> dict[str, bool]:
@@ -23,18 +25,30 @@ def detect_seasonal(frame: pd.DataFrame) -> dict[str, bool]:
     A pattern must be significant, and large enough to matter: either it explains a third of its
     series' variance, or all patterns together hold more variance than the largest principal
     component of pure noise, (1 + √(n/T))². Less cannot pass for a factor, so the traces that
-    remain in adjusted data are left as published. All of it runs on ranks, so that a few extreme
-    periods neither make nor hide a pattern.
+    remain in adjusted data are left as published. If the other series still share a pattern, too
+    faint to show in any one of them, all are seasonal. All of it runs on ranks, so that a few
+    extreme periods neither make nor hide a pattern.
     """
-    seasons = _seasons(frame)
+    seasons = season_marks(frame)
     frame = frame.loc[:, frame.count() >= _MIN_YEARS * len(seasons)]
-    if frame.empty:
+    if frame.empty or len(seasons) == 1:
         return {}
     ranks = frame.rank().to_numpy()
     seasonal, shares = _significant(ranks, seasons), _explained(ranks, seasons)
     if shares[seasonal].sum() < (1 + np.sqrt(frame.shape[1] / len(frame))) ** 2:
         seasonal &= shares >= _STRONG_SHARE
+    if _share_a_pattern(ranks[:, ~seasonal], seasons):
+        seasonal[:] = True
     return dict(zip(frame.columns.tolist(), seasonal.tolist(), strict=True))
+
+
+def are_widespread(seasonal: Mapping[str, bool]) -> bool:
+    """Whether so many series are seasonal that the others must be adjusted with them.
+
+    Calendar means take a part of the factors with them. Taken from one block of series and left in
+    the rest, that part counts as further factors.
+    """
+    return sum(seasonal.values()) >= _WIDESPREAD_SHARE * len(seasonal)
 
 
 def remove_seasonal(frame: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
@@ -43,7 +57,7 @@ def remove_seasonal(frame: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
     The means are taken after clipping at three interquartile ranges from the season's median.
     Otherwise April 2020 would leave a dent in every other April.
     """
-    values, seasons = frame.to_numpy(dtype=float, copy=True), _seasons(frame)
+    values, seasons = frame.to_numpy(dtype=float, copy=True), season_marks(frame)
     columns = frame.columns.isin(names)
     series = values[:, columns]
     medians = np.empty_like(series)
@@ -58,7 +72,7 @@ def remove_seasonal(frame: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
     return pd.DataFrame(values, frame.index, frame.columns)
 
 
-def _seasons(frame: pd.DataFrame) -> NDArray[np.bool_]:
+def season_marks(frame: pd.DataFrame) -> NDArray[np.bool_]:
     """A row for each month or quarter of the year, marking its periods."""
     n_seasons = PERIODS_PER_YEAR[frequency_of(frame.index)]
     return np.asarray(np.arange(len(frame)) % n_seasons == np.arange(n_seasons)[:, None])
@@ -69,6 +83,18 @@ def _calendar_means(values: Floats, seasons: NDArray[np.bool_]) -> Floats:
     dummies = seasons.astype(float)
     means = _ratio(dummies @ np.nan_to_num(values), dummies @ ~np.isnan(values))
     return np.asarray(dummies.T @ means)
+
+
+def _share_a_pattern(ranks: Floats, seasons: NDArray[np.bool_]) -> bool:
+    """Whether a leading principal component of the series is strongly seasonal."""
+    centred = np.nan_to_num(ranks - np.nanmean(ranks, axis=0))
+    standard = _ratio(centred, np.linalg.norm(centred, axis=0))
+    n_components = min(_MAX_COMPONENTS, min(standard.shape) // 5)
+    if not n_components:
+        return False
+    components = np.linalg.svd(standard, full_matrices=False)[0][:, :n_components]
+    strong = _explained(components, seasons) >= _STRONG_SHARE
+    return bool((strong & _significant(components, seasons)).any())
 
 
 def _significant(values: Floats, seasons: NDArray[np.bool_]) -> NDArray[np.bool_]:

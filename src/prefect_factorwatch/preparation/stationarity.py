@@ -11,32 +11,48 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.preparation.outliers import quartiles
 
 # 5% points with a constant: Kwiatkowski et al. (1992), and MacKinnon's (2010) polynomial in 1/T.
 _KPSS_CRITICAL = 0.463
 _ADF_CRITICAL = (-2.86154, -2.8903, -4.234, -40.040)
 # By how much, in logs, the less usual form must steady a series' changes to be preferred.
 _LOG_MARGIN = 0.05
+# A spike lasts at most so many periods, and exceeds so many interquartile ranges of the changes.
+_SPIKE_PERIODS = 3
+_SPIKE_IQR = 4
 
 
-def is_nonstationary(series: Floats) -> bool:
-    """Whether KPSS rejects stationarity and ADF does not reject a unit root, both at 5%."""
+def is_nonstationary(series: Floats, seasons: Floats | None = None) -> bool:
+    """Whether KPSS rejects stationarity and ADF does not reject a unit root, both at 5%.
+
+    `seasons`, for a seasonal series, has a row for each value and a 0/1 column for each season.
+    """
+    series = _adjusted(series, seasons)
     return kpss_statistic(series) > _KPSS_CRITICAL and not _adf_rejects(series)
 
 
-def choose_code(series: Floats) -> int:
+def is_in_levels(values: Floats) -> bool:
+    """Whether most columns of a complete panel are both very persistent and non-stationary."""
+    persistent = [series for series in values.T if _persistence(series) > 0.9]
+    half = len(values.T) / 2
+    return len(persistent) > half and sum(map(is_nonstationary, persistent)) > half
+
+
+def choose_code(series: Floats, seasons: Floats | None = None) -> int:
     """The code for a series, without gaps, of a panel that is known to be in levels.
 
     There the burden of proof is reversed: some random walks escape one of the tests, and a few
-    left in levels pass for factors.
+    left in levels pass for factors. `seasons` is as in `is_nonstationary`.
     """
+    logs = _prefers_logs(series, seasons)
+    series = _adjusted(series, seasons)
     persistence = _persistence(series)
     doubtful = persistence > 0.5 or (persistence > 0 and kpss_statistic(series) > _KPSS_CRITICAL)
     # One random walk in a hundred has an autocorrelation below 1 − 20/T.
     limit = np.clip(1 - 20 / len(series), 0.5, 0.9)
     if persistence <= limit and (not doubtful or _adf_rejects(series)):
         return 1
-    logs = _prefers_logs(series)
     changes = np.diff(np.log(series) if logs else series)
     twice = _persistence(changes) > 0.9 and not _adf_rejects(changes)
     return (5 if logs else 2) + twice
@@ -103,7 +119,31 @@ def _persistence(series: Floats) -> float:
     return float(1 - np.diff(centred).var() / (2 * variance)) if variance else 0.0
 
 
-def _prefers_logs(series: Floats) -> bool:
+def _adjusted(series: Floats, seasons: Floats | None) -> Floats:
+    """The series without seasonal swings and spikes, which would hide a random walk."""
+    if seasons is not None and _prefers_logs(series, seasons):
+        return _without_spikes(np.exp(_less_pattern(np.log(series), seasons)))
+    return _without_spikes(_less_pattern(series, seasons))
+
+
+def _without_spikes(series: Floats) -> Floats:
+    """Put the running median in place of a brief excursion, such as spring 2020 or a typo."""
+    windows = sliding_window_view(np.pad(series, _SPIKE_PERIODS, "edge"), 2 * _SPIKE_PERIODS + 1)
+    usual = np.sort(windows)[:, _SPIKE_PERIODS]
+    low, _, high = quartiles(np.diff(series)[:, None])
+    return np.where(np.abs(series - usual) > _SPIKE_IQR * (high - low), usual, series)
+
+
+def _less_pattern(series: Floats, seasons: Floats | None) -> Floats:
+    """Subtract a fixed pattern, fitted to the changes so that a trend does not tilt it."""
+    if seasons is None:
+        return series
+    steps = np.column_stack([np.diff(seasons, axis=0), np.ones(len(series) - 1)])
+    pattern = np.linalg.lstsq(steps, np.diff(series), rcond=None)[0][:-1]
+    return np.asarray(series - seasons @ pattern)
+
+
+def _prefers_logs(series: Floats, seasons: Floats | None) -> bool:
     """Whether the changes are steadier in logs, by a Box-Cox comparison that ignores units.
 
     A near tie goes to logs for a series that grows, like a price or an index, and to levels for one
@@ -112,10 +152,8 @@ def _prefers_logs(series: Floats) -> bool:
     if series.min() <= 0:
         return False
     logs = np.log(series)
-    in_levels, in_logs = (
-        np.abs(changes - np.median(changes)).mean()
-        for changes in (np.diff(series / np.exp(logs.mean())), np.diff(logs))
-    )
-    growth = np.diff(logs)
+    growth = np.diff(_less_pattern(logs, seasons))
+    steps = np.diff(_less_pattern(series / np.exp(logs.mean()), seasons))
+    in_levels, in_logs = (np.abs(each - np.median(each)).mean() for each in (steps, growth))
     grows = growth.mean() > growth.std() / math.sqrt(len(growth))
     return bool(in_logs * math.exp(-_LOG_MARGIN if grows else _LOG_MARGIN) < in_levels)
