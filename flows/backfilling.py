@@ -49,71 +49,67 @@ def backfill(
     (job,) = plan_jobs([panel], config, database, name, overrides)
     since = since and check_label(since)
     course = Course(job)
+    outcome, estimates = course.outcome, _Estimates(course)
     with course.guarded():
         course.begin("ingest", "looking for vintages")
-        estimates = _Estimates(course)
-        published = steps.list_vintages(job, since)
-        if published is None:
-            newest = steps.ingest(job)
-            estimates.start(newest.key, newest.label)
-        else:
-            newest = _ingest_archive(course, published, estimates)
-        course.outcome.vintage, course.outcome.arrival = newest.label, newest.arrival
-        history_id = newest.key.history_id
+        to_do, has_archive = steps.list_vintages(job, since)
+        for vintage in progress.track(to_do, f"{outcome.panel}: vintages"):
+            if admitted := _ingest_or_pass_over(course, vintage):
+                estimates.start_vintage(admitted)
+        if not has_archive:
+            estimates.start_vintage(steps.ingest(job))
 
         course.begin("estimate", "estimating")
-        estimates.finish(steps.list_points(job, history_id, since, pseudo=False))
-        if published is None:
-            estimates.finish(steps.list_points(job, history_id, since, pseudo=True))
+        estimates.finish()
+        history_id = steps.built_history(job, outcome.warnings)
+        if not has_archive:
+            cuts = steps.cuts_to_do(job, history_id, since)
+            for key in progress.track(cuts, f"{outcome.panel}: earlier periods"):
+                estimates.start(key, key.cut)
+            estimates.finish()
+
         course.begin("review", "reviewing the history")
-        course.outcome.alerts = steps.review(job, history_id)
-        summarise(job, course.outcome)
-    raise_failures([course.outcome])
-    return course.outcome
+        outcome.alerts = steps.review(job, history_id)
+        summarise(job, outcome)
+    raise_failures([outcome])
+    return outcome
+
+
+def _ingest_or_pass_over(course: Course, vintage: PublishedVintage) -> Admitted | None:
+    try:
+        return steps.ingest_published(course.job, vintage)
+    except SourceUnavailableError:
+        raise
+    except (PanelError, SourceError) as error:
+        steps.record_refusal(course.job, error, vintage.label)
+        course.outcome.warnings.append(f"Passed over vintage {vintage.label}: {error}")
+        return None
 
 
 class _Estimates:
     """The points under way. Workers estimate them while later vintages are still being stored."""
 
     def __init__(self, course: Course) -> None:
-        self._course = course
+        self._job, self._outcome = course.job, course.outcome
         self._started: dict[RunKey, tuple[str, PrefectFuture[bool]]] = {}
         context = FlowRunContext.get()
         self._one_at_a_time = context and context.task_runner == ThreadPoolTaskRunner(max_workers=1)
 
+    def start_vintage(self, admitted: Admitted) -> None:
+        self._outcome.vintage, self._outcome.arrival = admitted.label, admitted.arrival
+        self.start(admitted.key, admitted.label)
+
     def start(self, key: RunKey, label: str) -> None:
         if key not in self._started:
-            future = steps.estimate.submit(self._course.job, key, backfilled=True)
+            future = steps.estimate.submit(self._job, key, backfilled=True)
             self._started[key] = label, future
             if self._one_at_a_time:
                 future.wait()
 
-    def finish(self, more: dict[RunKey, str]) -> None:
-        """Start these too, and wait for all."""
-        activity = f"{self._course.outcome.panel}: estimating"
-        for key in progress.track(list(more), activity):
-            self.start(key, more[key])
-        for label, future in progress.track(list(self._started.values()), activity):
+    def finish(self) -> None:
+        started, self._started = list(self._started.values()), {}
+        for label, future in progress.track(started, f"{self._outcome.panel}: estimates"):
             try:
-                self._course.outcome.n_estimated += future.result()
+                self._outcome.n_estimated += future.result()
             except PanelError as error:
-                self._course.outcome.warnings.append(f"Passed over {label}: {error}")
-        self._started.clear()
-
-
-def _ingest_archive(
-    course: Course, published: list[PublishedVintage], estimates: _Estimates
-) -> Admitted:
-    """Store the vintages, oldest first, and start their estimates. Returns the last fit one."""
-    job, newest = course.job, None
-    for each in progress.track(published, f"{job.panel.name}: vintages"):
-        try:
-            newest = steps.ingest_published(job, each)
-        except SourceUnavailableError:
-            raise
-        except (PanelError, SourceError) as error:
-            steps.record_refusal(job, error, each.label)
-            course.outcome.warnings.append(f"Passed over vintage {each.label}: {error}")
-        else:
-            estimates.start(newest.key, newest.label)
-    return newest or steps.resume(job, course.outcome.warnings)
+                self._outcome.warnings.append(f"Passed over {label}: {error}")

@@ -16,13 +16,16 @@ from prefect_factorwatch.tasks.delivery import deliver
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
+_MASK = "**********"
 
 
 class _DiscreetFlow(Flow[_Arguments, _Result]):
     """Prefect stores a run's parameters as they were given, and a URL may hold a password."""
 
     def serialize_parameters(self, parameters: dict[str, Any]) -> dict[str, Any]:
-        hidden = {"database": "**********"} if parameters.get("database") else {}
+        hidden: dict[str, Any] = {"database": _MASK} if parameters.get("database") else {}
+        if "sources" in (settings := parameters.get("settings") or {}):
+            hidden["settings"] = settings | {"sources": _MASK}
         return super().serialize_parameters(parameters | hidden)
 
     def with_options(self, **options: Any) -> Flow[_Arguments, _Result]:

@@ -1,13 +1,14 @@
 """What all tasks share: no cache, and retries of the faults that may pass."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, ParamSpec, TypeVar
 
-from prefect import Task
+from prefect import Task, get_run_logger
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State, TaskRun
 
 from prefect_factorwatch.errors import SourceUnavailableError, StoreUnavailableError
+from prefect_factorwatch.findings import Finding
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -33,3 +34,9 @@ def step(function: Callable[_Arguments, _Result]) -> Task[_Arguments, _Result]:
         retry_delay_seconds=RETRY_DELAYS_SECONDS,
         retry_condition_fn=_may_pass,
     )
+
+
+def log_findings(findings: Iterable[Finding]) -> None:
+    logger = get_run_logger()
+    for finding in findings:
+        (logger.warning if finding.warning else logger.info)("%s", finding.message)

@@ -12,7 +12,7 @@ from prefect_factorwatch.pipeline.frames import prepare_frame
 from prefect_factorwatch.pipeline.job import plan_jobs
 from prefect_factorwatch.result import Estimate
 from prefect_factorwatch.tasks import steps
-from prefect_factorwatch.tasks.base import step
+from prefect_factorwatch.tasks.base import log_findings, step
 from prefect_factorwatch.vintages import check_label
 
 
@@ -47,9 +47,7 @@ def validate_panel(frame: pd.DataFrame, **settings: Any) -> pd.DataFrame:
         A panel's settings for the preparation, such as ``codes``, ``start`` or ``seasonal``.
     """
     prepared = prepare_frame(frame, settings)
-    logger = get_run_logger()
-    for finding in prepared.findings:
-        (logger.warning if finding.warning else logger.info)("%s", finding.message)
+    log_findings(prepared.findings)
     return prepared.values
 
 

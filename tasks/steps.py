@@ -1,6 +1,7 @@
 """The tasks of the two flows. Each wraps one call into the pipeline."""
 
 from dataclasses import replace
+from typing import Any
 
 from prefect import get_run_logger
 from prefect.runtime import flow_run
@@ -8,16 +9,16 @@ from pydantic import SecretStr
 
 from prefect_factorwatch import sources
 from prefect_factorwatch.blocks import FredCredentials
-from prefect_factorwatch.errors import ConfigError, FactorwatchError, PanelError
+from prefect_factorwatch.errors import ConfigError, FactorwatchError
 from prefect_factorwatch.findings import counted
 from prefect_factorwatch.pipeline import backfilling, incidents
-from prefect_factorwatch.pipeline.admission import Admitted, admit, newest_stored
+from prefect_factorwatch.pipeline.admission import Admitted, admit
 from prefect_factorwatch.pipeline.job import Job
 from prefect_factorwatch.pipeline.point import estimate_point
 from prefect_factorwatch.pipeline.reviewing import review_history
 from prefect_factorwatch.raw_panel import RawPanel
 from prefect_factorwatch.store.runs import RunKey
-from prefect_factorwatch.tasks.base import step
+from prefect_factorwatch.tasks.base import log_findings, step
 
 
 def _fred_key(job: Job) -> SecretStr | None:
@@ -35,12 +36,11 @@ def _fred_key(job: Job) -> SecretStr | None:
     return block.api_key
 
 
-def _admit(job: Job, raw: RawPanel, fingerprint: str | None, choose_again: bool) -> Admitted:
-    admitted = admit(job, raw, fingerprint=fingerprint, choose_again=choose_again)
+def _admit(job: Job, raw: RawPanel, **options: Any) -> Admitted:
+    admitted = admit(job, raw, **options)
     logger = get_run_logger()
     logger.info("%s: vintage %s is %s", job.panel.name, admitted.label, admitted.arrival)
-    for finding in raw.findings:
-        (logger.warning if finding.warning else logger.info)("%s", finding.message)
+    log_findings(raw.findings)
     return admitted
 
 
@@ -48,42 +48,28 @@ def _admit(job: Job, raw: RawPanel, fingerprint: str | None, choose_again: bool)
 def ingest(job: Job, vintage: str | None = None, choose_again: bool = False) -> Admitted:
     """Fetch, validate and store the newest data, or one vintage."""
     raw = sources.fetch(job.panel, job.config.services, vintage=vintage, fred_key=_fred_key(job))
-    return _admit(job, replace(raw, vintage=vintage or raw.vintage), None, choose_again)
+    return _admit(job, replace(raw, vintage=vintage or raw.vintage), choose_again=choose_again)
 
 
 @step
-def list_vintages(job: Job, since: str | None) -> list[sources.PublishedVintage] | None:
-    """The published vintages that are still to be loaded; None where there is no archive."""
+def list_vintages(job: Job, since: str | None) -> tuple[list[sources.PublishedVintage], bool]:
+    """The vintages that the history lacks, and whether the source keeps an archive."""
     services, key = job.config.services, _fred_key(job)
     published = sources.published_vintages(job.panel, services, since=since, fred_key=key)
-    if published is None:
-        return None
-    if not published:
+    if published == []:
         raise ConfigError(f"{job.panel.name} has no vintage since {since}; choose an earlier one")
-    return backfilling.not_yet_stored(job, published)
+    return backfilling.vintages_to_do(job, published or [], since), published is not None
 
 
 @step
 def ingest_published(job: Job, published: sources.PublishedVintage) -> Admitted:
     """Load, validate and store one vintage of an archive."""
     raw = replace(published.load(), vintage=published.label)
-    return _admit(job, raw, published.fingerprint, choose_again=False)
+    return _admit(job, raw, fingerprint=published.fingerprint, archived=True)
 
 
-@step
-def resume(job: Job, refusals: list[str]) -> Admitted:
-    """Take up the newest stored vintage, where an archive brought none that is new and fit."""
-    admitted = newest_stored(job)
-    if admitted is None:
-        raise PanelError(f"no vintage could be used. {refusals[-1]}")
-    return admitted
-
-
-@step
-def list_points(job: Job, history_id: int, since: str | None, pseudo: bool) -> dict[RunKey, str]:
-    """The points that a history lacks, with their labels."""
-    lacking = backfilling.pseudo_real_time_points if pseudo else backfilling.real_time_points
-    return lacking(job, history_id, since)
+built_history = step(backfilling.built_history)
+cuts_to_do = step(backfilling.cuts_to_do)
 
 
 @step

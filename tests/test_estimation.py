@@ -154,3 +154,10 @@ def test_without_noise_the_methods_of_r_give_the_rank():
     assert estimate(degenerate_panels()["no noise"], methods=methods).counts == dict.fromkeys(
         methods, 2
     )
+
+
+def test_one_factor_with_no_noise_is_counted():
+    rng = np.random.default_rng(0)
+    result = estimate(np.outer(rng.normal(size=60), rng.normal(size=20)))
+    assert (result.r, result.q) == (1, 1)
+    assert "no-noise" in [finding.kind for finding in result.findings]

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+_LONG_LIST = 400  # characters
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -30,8 +32,10 @@ class Finding:
 
 
 def name_some(names: Iterable[str], limit: int = 5) -> str:
-    """List names for a sentence: "A, B and C", or "A, B and 7 more"."""
+    """List names for a sentence: "A, B and C", or "A, B and 7 more". Of long ones, one."""
     names = list(names)
+    if sum(map(len, names[:limit])) > _LONG_LIST:
+        limit = 1
     if len(names) > limit + 1:
         names = [*names[:limit], f"{len(names) - limit} more"]
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

@@ -10,7 +10,7 @@ class Outcome:
     Attributes
     ----------
     vintage
-        The label of the vintage that the source gave; in a backfill, of the newest.
+        The label of the vintage that the source gave; in a backfill, of the last loaded, if any.
     arrival
         ``new``, ``revised`` (other content under a known label), ``restored`` (an earlier revision
         is in force again) or ``unchanged``.

@@ -36,6 +36,12 @@ def test_estimate_takes_its_options(cli):
     assert result["remarks"]["ic2"] == ["at its upper bound"]
 
 
+def test_series_can_be_excluded_and_given_codes(cli):
+    options = ["--exclude", "s00", "--codes", "s01=2", "--min-observed", 0.5, "--methods", "ic2"]
+    result = cli("estimate", write(planted()), *options, "--json").json
+    assert (result["n_series"], result["start"]) == (29, "2010-03")
+
+
 def test_a_name_with_markup_is_printed_as_text(cli):
     values = planted(n_series=4).rename(columns={"s00": "[bold]x[/]\x1b[2J"})
     printed = cli("inspect", write(values)).out

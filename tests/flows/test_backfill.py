@@ -5,7 +5,15 @@ import pytest
 import prefect_factorwatch as fw
 from prefect_factorwatch.flows import backfill, monitor
 from prefect_factorwatch.store.database import open_database
-from tests.support import QUICK, alerts_of, gaining_a_factor, history_of, planted, write_vintages
+from tests.support import (
+    QUICK,
+    alerts_of,
+    gaining_a_factor,
+    history_of,
+    planted,
+    raw_panel,
+    write_vintages,
+)
 
 
 def test_an_archive_is_replayed_past_a_bad_vintage_and_nothing_is_sent(webhook):
@@ -54,3 +62,24 @@ def test_an_archive_with_no_fit_vintage_fails():
     (folder / "2016-10.csv").write_text("nothing\n")
     with pytest.raises(fw.RunFailedError, match="no vintage could be used"):
         backfill(folder)
+
+
+def test_new_settings_give_the_history_of_a_fresh_database():
+    """Also for series that have since vanished, and so need choices that the newest cannot give."""
+    walks = planted(n_periods=200).cumsum()
+    folder = write_vintages(Path("test"), [raw_panel(walks[:-1]), raw_panel(walks.iloc[:, 15:])])
+    backfill(folder, settings=QUICK)
+    for database in ("factorwatch.db", "fresh.db"):
+        backfill(folder, methods=["recommended_r"], database=database)
+    assert history_of(open_database(None)) == history_of(open_database("fresh.db"))
+
+
+def test_one_bad_file_is_one_alert_to_runs_and_backfills_alike():
+    folder = write_vintages(Path("test"), gaining_a_factor(1))
+    monitor(folder, settings=QUICK)
+    (folder / "2016-10.csv").write_text("nothing\n")
+    for _ in range(2):
+        with pytest.raises(fw.RunFailedError):
+            monitor(folder, settings=QUICK)
+        backfill(folder, settings=QUICK)
+    assert [alert["state"] for alert in alerts_of(open_database(None))] == ["open"]

@@ -73,7 +73,6 @@ def test_each_fault_is_named_once(kind):
         (lambda v: v.add_prefix("EA21 "), "Renamed, with the same values: s0 to EA21 s0"),
         (lambda v: v.add_prefix("x") * 0 + 1, "are gone"),
         (lambda v: v.iloc[:-5], "check whether the file was cut short"),
-        (lambda v: v.groupby(v.index.asfreq("Q")).mean(), "now quarterly, and were monthly"),
         (lambda v: v + 0.5 * (OTHER.loc[v.index] - 100), "Revisions are far larger than usual"),
     ],
 )

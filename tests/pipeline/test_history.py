@@ -60,9 +60,9 @@ def test_a_pseudo_point_equals_a_run_that_never_saw_later_data(tmp_path):
     job, alone = make_job(tmp_path), make_job(tmp_path, name="alone")
     store_and_estimate(job, raw_panel(values))
     history_id = admit(job, raw_panel(values)).key.history_id
-    cuts = backfilling.pseudo_real_time_points(job, history_id, since="2025-01")
-    assert list(cuts.values()) == [f"2025-{month:02}" for month in range(1, 10)]
-    estimate_point(job, next(iter(cuts)), backfilled=True, flow_run_id=None)
+    cuts = backfilling.cuts_to_do(job, history_id, since="2025-01")
+    assert [key.cut for key in cuts] == [f"2025-{month:02}" for month in range(1, 10)]
+    estimate_point(job, cuts[0], backfilled=True, flow_run_id=None)
     reviewing.review_history(job, history_id)
     store_and_estimate(alone, raw_panel(values[:"2025-01"]))
 
@@ -71,7 +71,7 @@ def test_a_pseudo_point_equals_a_run_that_never_saw_later_data(tmp_path):
     assert (pseudo["pseudo_real_time"], real["pseudo_real_time"]) == (True, False)
     assert pseudo["drift_score"] is not None
     assert [pseudo[key] for key in OWN_RESULTS] == [expected[key] for key in OWN_RESULTS]
-    assert len(backfilling.pseudo_real_time_points(job, history_id, since="2025-01")) == 8
+    assert len(backfilling.cuts_to_do(job, history_id, since="2025-01")) == 8
 
 
 def test_what_a_backfill_finds_is_not_sent_then_or_later(url):

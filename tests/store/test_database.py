@@ -6,11 +6,12 @@ import sqlalchemy as sa
 from alembic.autogenerate import compare_metadata
 from alembic.config import Config
 from alembic.migration import MigrationContext
+from alembic.operations import Operations
 from alembic.script import ScriptDirectory
 
 import prefect_factorwatch as fw
 from prefect_factorwatch.errors import StoreUnavailableError
-from prefect_factorwatch.store import overview, panels, schema, tables
+from prefect_factorwatch.store import overview, schema, tables
 from prefect_factorwatch.store.database import open_database
 from tests.postgres import PASSWORD
 from tests.support import free_port, make_job, n_rows, raw_panel, store_and_estimate
@@ -48,10 +49,25 @@ def test_reading_creates_nothing(url):
     assert not database.file.exists() if database.file else contents(url) == {}
 
 
-def test_a_failed_transaction_leaves_not_even_the_tables(url):
-    with pytest.raises(ZeroDivisionError), open_database(url).writing() as connection:
-        panels.add_panel(connection, str(1 / 0))
+def test_a_failed_migration_leaves_not_even_the_tables(url, monkeypatch):
+    monkeypatch.setitem(schema.VIEWS, "factorwatch_broken", sa.select(sa.text("no such thing")))
+    with pytest.raises(fw.StoreError):
+        store_and_estimate(make_job(url), raw_panel())
     assert contents(url) == {}
+
+
+def test_a_migration_that_rebuilds_a_table_keeps_the_rows_that_refer_to_it(url, monkeypatch):
+    def rebuild(config, _revision):
+        operations = Operations(MigrationContext.configure(config.attributes["connection"]))
+        with operations.batch_alter_table("_factorwatch_series") as table:
+            table.alter_column("name", nullable=True)
+        operations.execute(f"UPDATE {schema.VERSION_TABLE} SET version_num = '9000'")
+
+    store_and_estimate(make_job(url), raw_panel())
+    monkeypatch.setattr(schema, "FORMAT", "9000")
+    monkeypatch.setattr("alembic.command.upgrade", rebuild)
+    assert fw.latest("test", database=url).r == 2
+    assert n_rows(open_database(url), "factorwatch_observations") == 80 * 30
 
 
 def test_a_newer_format_is_refused_untouched(url):
@@ -85,7 +101,7 @@ def test_every_view_has_rows(url):
     store_and_estimate(job, raw_panel(), raw_panel(raw_panel().values.iloc[:, 1:], "2016-10"))
     with engine(url).connect() as connection:
         names = sa.inspect(connection).get_view_names()
-    assert len(names) == 11
+    assert len(names) == 12
     assert [name for name in names if n_rows(job.database, name) == 0] == []
     assert n_rows(job.database, "factorwatch_observations") == 80 * 30 + 80 * 29
     assert n_rows(job.database, "factorwatch_status") == 1
@@ -107,6 +123,8 @@ def test_a_file_that_is_no_database_is_named_and_kept(tmp_path):
         ("postgresql://postgres:{secret}@127.0.0.1:{closed}/postgres", StoreUnavailableError),
         ("postgresql://postgres@127.0.0.1:{closed}/x?password={secret}", StoreUnavailableError),
         ("postgresql://postgres:{secret}@127.0.0.1:port/postgres", fw.ConfigError),
+        ("postgresql://postgres:a@b/{secret}@127.0.0.1:{closed}/postgres", fw.ConfigError),
+        ("postgresql+asyncpg://postgres:{secret}@127.0.0.1:{closed}/x", StoreUnavailableError),
         ("postgresql://postgres:a@{secret}@127.0.0.1:{closed}/postgres", fw.ConfigError),
     ],
 )

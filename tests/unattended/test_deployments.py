@@ -80,7 +80,7 @@ def test_an_interrupted_backfill_leaves_no_server_or_worker(tmp_path, stop):
     log = tmp_path / "backfill.log"
     command = [*COMMAND, "backfill", "panel.csv", "--since", "2015", "--workers", 2]
     with running(command, tmp_path, log) as backfill:
-        wait_for(lambda: re.search(r"estimating \d+/\d{3}", log.read_text()), log)
+        wait_for(lambda: re.search(r"estimates \d+/\d{3}", log.read_text()), log)
         started = backfill.children(recursive=True)
         backfill.send_signal(stop)
         assert backfill.wait(120) in (128 + stop, -signal.SIGKILL)

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from cyclopts import Group, Parameter
 
@@ -69,7 +69,13 @@ class Overrides:
     """monthly, quarterly or annual. Faster series are averaged."""
     transform: str | None = None
     """auto (the file's codes, or else chosen ones), none, or one code from 1 to 7 for all."""
-    seasonal: str | None = None
+    codes: list[str] | None = None
+    """A series' own code, as NAME=CODE. Repeat it for more."""
+    exclude: list[str] | None = None
+    """A series to leave out. Repeat it for more."""
+    min_observed: float | None = None
+    """The share of the sample in which a series must be observed. By default 0.9."""
+    seasonal: Literal["auto", "none"] | None = None
     """auto (remove seasonality where it is found) or none."""
 
     def settings(self, reading: ReadingSettings | None = None) -> dict[str, Any]:
@@ -77,6 +83,10 @@ class Overrides:
         given = {key: value for key, value in vars(self).items() if value is not None}
         if self.methods:
             given["methods"] = " ".join(self.methods).replace(",", " ").lower().split()
+        if self.codes:
+            if not all("=" in pair for pair in self.codes):
+                raise ConfigError("--codes takes a series' name and its code, such as INDPRO=5")
+            given["codes"] = dict(pair.rsplit("=", 1) for pair in self.codes)
         return given | (reading.model_dump(exclude_none=True) if reading else {})
 
 

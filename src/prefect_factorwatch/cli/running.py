@@ -14,11 +14,21 @@ from prefect_factorwatch.outcome import Outcome
 from prefect_factorwatch.vintages import check_label
 
 _ARRIVALS = {
+    None: "Every vintage was already stored",
     "new": "Stored vintage {}",
     "revised": "Stored a new revision of vintage {}",
     "restored": "Went back to an earlier revision of vintage {}",
     "unchanged": "Vintage {} was already stored",
 }
+_OWN_RESULTS = [
+    "vintage",
+    "sample_end",
+    "estimated_r",
+    "estimated_q",
+    "agreement_r",
+    "agreement_q",
+    "drift_score",
+]
 
 
 def run(
@@ -142,11 +152,9 @@ def _show(outcomes: Sequence[Outcome], place: Place, json: bool, *, in_full: boo
             points = overview.history_rows(connection, outcome.panel)
             own = [point for point in points if point["vintage"] == outcome.vintage][-1:] or points
             estimate = read_estimate(connection, own[-1]["run_id"])
+            own_results = {key: own[-1][key] for key in _OWN_RESULTS}
             alerts = overview.alert_rows(connection, outcome.panel)
-        entry |= display.status_json(newest) | {
-            "vintage": outcome.vintage,
-            "counts": estimate.counts,
-        }
+        entry |= display.status_json(newest | own_results) | {"counts": estimate.counts}
         if json:
             continue
         if in_full and outcome.n_estimated:
@@ -158,7 +166,7 @@ def _show(outcomes: Sequence[Outcome], place: Place, json: bool, *, in_full: boo
 
 
 def _what_happened(outcome: Outcome) -> str:
-    arrival = _ARRIVALS[outcome.arrival or "unchanged"].format(outcome.vintage)
+    arrival = _ARRIVALS[outcome.arrival].format(outcome.vintage)
     if outcome.n_estimated:
         return f"{arrival}; estimated {counted(outcome.n_estimated, 'point')}."
     return f"{arrival}; nothing new to store or estimate."

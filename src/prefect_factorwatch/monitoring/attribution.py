@@ -66,8 +66,6 @@ def attribute(old: RawPanel, new: RawPanel, count: Callable[[RawPanel], int | No
 
 def _stages(old: RawPanel, new: RawPanel) -> list[tuple[Cause, str, RawPanel]]:
     before, after = observed(old.values), observed(new.values)
-    if old.frequency != new.frequency:
-        return [("series", f"the change to {new.frequency} data", new)]
     match = match_series(before, after)
     # Until the last step a renamed series keeps its old name, and a dropped one its old values.
     carried = after.rename(columns={name: was for was, name in match.renamed})

@@ -85,7 +85,7 @@ def _alert(
         sentences.append(_tell_companion(companion))
     return Alert(
         kind="count-changed",
-        episode=f"{target}:{first.label}:{first.sample_end}",
+        episode=f"{target}:{first.label}",
         vintage=point.vintage,
         sample_end=point.sample_end,
         message=" ".join(sentences),

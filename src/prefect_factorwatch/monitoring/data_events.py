@@ -18,13 +18,6 @@ class Event:
 
 def one_off_events(change: VintageChange) -> Iterator[Event]:
     """The events that need no history to be judged."""
-    if change.old_frequency:
-        yield Event(
-            "frequency",
-            (),
-            f"The data are now {change.frequency}, and were {change.old_frequency}. "
-            "Check the source: estimates before and after cannot be compared.",
-        )
     if change.n_new_periods < 0:
         yield Event(
             "cut-short",

@@ -100,7 +100,7 @@ def _alert(points: Sequence[Point], episode: _Episode, threshold: float, *, fadi
     cause = "fading" if fading else "drift"
     return Alert(
         kind="structure-drift",
-        episode=f"{cause}:{point.sample_end}",
+        episode=f"{cause}:{point.label}",
         vintage=point.vintage,
         sample_end=point.sample_end,
         message=message,

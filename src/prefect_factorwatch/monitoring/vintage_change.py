@@ -68,7 +68,6 @@ class VintageChange:
     after: Edge
     frequency: str
     n_series: int
-    old_frequency: str | None = None
     n_new_periods: int = 0
     advance: int = 0
     added: tuple[str, ...] = ()
@@ -94,9 +93,6 @@ def compare(previous: RawPanel, current: RawPanel) -> VintageChange:
     """Measure how a vintage differs from the one before it."""
     before, after = observed(previous.values), observed(current.values)
     edges = _edge(previous.vintage, before), _edge(current.vintage, after)
-    if previous.frequency != current.frequency:
-        return VintageChange(*edges, current.frequency, after.shape[1], previous.frequency)
-
     match = match_series(before, after)
     renamed = dict(match.renamed)
     ends = [*before.index[[0, -1]], *after.index[[0, -1]]]

@@ -36,7 +36,7 @@ class Comparisons:
 
     def vintage_changes(self, stored: Sequence[vintages.Vintage]) -> list[VintageChange]:
         """What changed from each vintage to the next, in the series that are not excluded."""
-        pairs = [pair for pair in pairwise(stored) if pair[0].frequency == pair[1].frequency]
+        pairs = list(pairwise(stored))
         return [self._change(*pair) for pair in progress.track(pairs, "Comparing vintages")]
 
     def attribution(self, before: Point, after: Point, target: Target) -> Attribution:

@@ -8,6 +8,7 @@ from prefect_factorwatch.errors import DeliveryError
 from prefect_factorwatch.pipeline import messages
 from prefect_factorwatch.pipeline.job import Job
 from prefect_factorwatch.store import outbox, overview, panels
+from prefect_factorwatch.store.tables import Record
 
 
 def deliver(job: Job, send: Callable[[str, messages.Message], None]) -> list[str]:
@@ -24,7 +25,7 @@ def deliver(job: Job, send: Callable[[str, messages.Message], None]) -> list[str
             )
             if row is None:
                 return warnings
-            message = _content(connection, row.alert_id, row.run_id)
+            message = _content(connection, job.panel.name, row)
         failure = None
         try:
             if message is not None:
@@ -39,11 +40,10 @@ def deliver(job: Job, send: Callable[[str, messages.Message], None]) -> list[str
             outbox.settle(connection, row.id, failure)
 
 
-def _content(
-    connection: sa.Connection, alert_id: str | None, run_id: int
-) -> messages.Message | None:
-    """None for a run that a newer revision replaced before its event went out."""
-    if alert_id is not None:
-        return messages.alert_message(overview.alert_row(connection, alert_id))
-    point = overview.point_row(connection, run_id)
-    return None if point is None else messages.estimate_message(point)
+def _content(connection: sa.Connection, panel: str, row: Record) -> messages.Message | None:
+    """None for a run that left the history before its event went out."""
+    if row.alert_id is not None:
+        return messages.alert_message(overview.alert_row(connection, row.alert_id))
+    if (point := overview.point_row(connection, row.run_id)) is None:
+        return None
+    return messages.estimate_message(row.id, point, overview.require_status(connection, panel))

@@ -60,12 +60,14 @@ def record_refusal(job: Job, error: FactorwatchError, label: str | None, *, send
         panel_id = panels.add_panel(connection, job.panel.name)
         _keep_refused(connection, panel_id, error)
         ongoing = alerts.open_incidents(connection, panel_id, "data-quality")
-        if label is None and any(alert.vintage is None for alert in ongoing):
+        if any(alert.vintage == label or alert.details["cause"] == str(error) for alert in ongoing):
             return
         subject = f"Vintage {label}" if label else "The newest data"
         message = f"{subject} could not be used, and nothing stored was changed: {error}"
         episode = f"refused {label or now().isoformat()}"
-        alert = Alert("data-quality", episode, label, None, f"{message.rstrip('.')}.")
+        alert = Alert(
+            "data-quality", episode, label, None, f"{message.rstrip('.')}.", {"cause": str(error)}
+        )
         _raise(connection, job, panel_id, alert, send)
         for vintage in vintages.current_vintages(connection, panel_id):
             if label is not None and vintage.label > label:
@@ -106,4 +108,4 @@ def _staleness(job: Job, stored: list[vintages.Vintage]) -> Alert | None:
         f"on {arrived:%Y-%m-%d}, and the last check was on {now():%Y-%m-%d}. See whether the "
         "source has moved or ended, or raise stale_after_days."
     )
-    return Alert("stale", last_period, newest.label, last_period, message)
+    return Alert("stale", f"{last_period} {allowed}", newest.label, last_period, message)

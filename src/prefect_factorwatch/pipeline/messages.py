@@ -58,11 +58,12 @@ def alert_message(alert: Mapping[str, Any]) -> Message:
     )
 
 
-def estimate_message(point: Mapping[str, Any]) -> Message:
+def estimate_message(number: int, point: Mapping[str, Any], newest: Mapping[str, Any]) -> Message:
+    """r and q are those that `latest` gives, also where the point is an old vintage's."""
     keys = ["panel", "vintage", "sample_end", "estimated_r", "estimated_q"]
-    established = {"r": point["established_r"], "q": point["established_q"]}
+    established = {"r": newest["established_r"], "q": newest["established_q"]}
     return Message(
-        id=f"{point['panel']} {point['estimated_at'].isoformat()}",
+        id=f"{point['panel']} {point['estimated_at'].isoformat()} {number}",
         event="factorwatch.estimate.completed",
         payload={key: point[key] for key in keys} | established,
     )

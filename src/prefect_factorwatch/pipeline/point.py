@@ -9,8 +9,7 @@ import sqlalchemy as sa
 from prefect_factorwatch.pipeline.analysis import AnalysisSettings
 from prefect_factorwatch.pipeline.history import known_at, read_history
 from prefect_factorwatch.pipeline.job import Job
-from prefect_factorwatch.pipeline.messages import EVENTS
-from prefect_factorwatch.store import outbox, runs
+from prefect_factorwatch.store import runs
 from prefect_factorwatch.store.runs import RunKey
 
 
@@ -22,6 +21,10 @@ def is_estimated(connection: sa.Connection, job: Job, key: RunKey) -> bool:
 
 def estimate_point(job: Job, key: RunKey, *, backfilled: bool, flow_run_id: str | None) -> bool:
     """Prepare, estimate and store one point. Returns False if it was stored already."""
+    if not backfilled:
+        # Going back to an earlier revision or to earlier settings is news too.
+        with job.database.writing() as connection:
+            runs.refresh_run(connection, key)
     with job.database.reading() as connection:
         if is_estimated(connection, job, key):
             return False
@@ -37,7 +40,7 @@ def estimate_point(job: Job, key: RunKey, *, backfilled: bool, flow_run_id: str 
     with job.database.writing() as connection:
         if is_estimated(connection, job, key):
             return False
-        run_id = runs.write_run(
+        runs.write_run(
             connection,
             key,
             estimate,
@@ -46,8 +49,6 @@ def estimate_point(job: Job, key: RunKey, *, backfilled: bool, flow_run_id: str 
             backfilled=backfilled,
             flow_run_id=flow_run_id,
         )
-        if not backfilled:
-            outbox.queue(connection, history.panel_id, [EVENTS], run_id=run_id)
     return True
 
 

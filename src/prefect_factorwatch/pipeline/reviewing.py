@@ -9,9 +9,9 @@ from prefect_factorwatch.monitoring.review import review
 from prefect_factorwatch.pipeline.comparisons import Comparisons
 from prefect_factorwatch.pipeline.history import History, read_history
 from prefect_factorwatch.pipeline.job import Job
-from prefect_factorwatch.pipeline.messages import channels_for
+from prefect_factorwatch.pipeline.messages import EVENTS, channels_for
 from prefect_factorwatch.records import Alert
-from prefect_factorwatch.store import alerts, outbox, points, vintages
+from prefect_factorwatch.store import alerts, histories, outbox, points, vintages
 from prefect_factorwatch.store.tables import Record
 
 
@@ -34,10 +34,7 @@ def review_history(job: Job, history_id: int) -> list[str]:
                 continue
             new = alerts.replace_derived(connection, history.panel_id, history_id, structure.alerts)
             new |= alerts.replace_derived(connection, history.panel_id, None, about_data)
-            for alert_id, alert in new.items():
-                if _is_news(alert, runs):
-                    channels = channels_for(job.config, job.panel.name, alert.kind)
-                    outbox.queue(connection, history.panel_id, channels, alert_id=alert_id)
+            _queue_messages(connection, job, history, runs, new)
             points.write_points(connection, history_id, structure.stability, job.panel)
             return list(new)
 
@@ -52,9 +49,31 @@ def _basis(
     )
 
 
-def _is_news(alert: Alert, runs: Sequence[Record]) -> bool:
-    """Whether a fresh run raised it. What a backfill finds is stored and shown, and not sent."""
+def _queue_messages(
+    connection: sa.Connection,
+    job: Job,
+    history: History,
+    runs: Sequence[Record],
+    new: dict[str, Alert],
+) -> None:
+    """Queue the event of each fresh run, and the alerts that are news."""
     fresh = [run for run in runs if not run.backfilled and not run.reviewed]
-    if alert.run_id is None:
-        return alert.vintage in {run.label for run in fresh}
-    return alert.run_id in {run.id for run in fresh}
+    for run in fresh:
+        outbox.queue(connection, history.panel_id, [EVENTS], run_id=run.id)
+    # A new history opens with what the old one has told already, and a setting raises no alert.
+    reopened = histories.shown_history(connection, history.panel_id) not in (None, history.id)
+    for alert_id, alert in new.items():
+        if _is_news(alert, runs, fresh) and not (reopened and alert.run_id == runs[0].id):
+            channels = channels_for(job.config, job.panel.name, alert.kind)
+            outbox.queue(connection, history.panel_id, channels, alert_id=alert_id)
+
+
+def _is_news(alert: Alert, runs: Sequence[Record], fresh: Sequence[Record]) -> bool:
+    """Whether a fresh run brought it out. What a backfill finds is stored, and not sent."""
+    if any(alert.run_id in (None, run.id) and alert.vintage == run.label for run in fresh):
+        return True
+    reviewed = [run.label for run in runs if run.reviewed]
+    if not fresh or len(reviewed) + len(fresh) < len(runs) or not reviewed:
+        return False
+    # A late vintage can complete a change, and a killed run can leave a vintage with no point.
+    return alert.resolved_in is None or (alert.vintage or "") > reviewed[-1]

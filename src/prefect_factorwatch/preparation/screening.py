@@ -39,13 +39,17 @@ def drop_unusable(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:
 def drop_duplicates(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:
     """Keep one of the series that have the same gaps and differ only in units, origin or sign.
 
-    The one with the shortest name stays, or of those the first in the alphabet.
+    The one with the shortest name stays, or of those the first in the alphabet. A panel in which
+    all are the same stays whole, since it has an answer.
     """
     values = frame.to_numpy(dtype=float)
     varying = np.flatnonzero(~(np.isnan(values).all(axis=0) | is_constant(values)))
     names = [str(label) for label in frame.columns[varying].tolist()]
     if not names or not (copies := _copies(values[:, varying], names)):
         return frame, []
+    if len(copies) == len(names) - 1 > 1:
+        message = "Every series is the same but for its units: one factor, and no noise."
+        return frame, [Finding("no-noise", message, count=len(names), warning=True)]
     pairs = sorted((names[copy], names[original]) for copy, original in copies.items())
     listed = name_some(f"{copy} (same as {original})" for copy, original in pairs)
     message = f"Dropped {len(pairs):,} duplicate series: {listed}."

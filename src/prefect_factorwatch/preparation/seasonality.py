@@ -23,7 +23,7 @@ def detect_seasonal(frame: pd.DataFrame) -> dict[str, bool]:
     """Whether each transformed series is seasonal. Those under three years long are left out.
 
     A pattern must be significant, and large enough to matter: either it explains a third of its
-    series' variance, or all patterns together hold more variance than the largest principal
+    series' variance, or the fainter ones together hold more variance than the largest principal
     component of pure noise, (1 + √(n/T))². Less cannot pass for a factor, so the traces that
     remain in adjusted data are left as published. If the other series still share a pattern, too
     faint to show in any one of them, all are seasonal. All of it runs on ranks, so that a few
@@ -35,8 +35,9 @@ def detect_seasonal(frame: pd.DataFrame) -> dict[str, bool]:
         return {}
     ranks = frame.rank().to_numpy()
     seasonal, shares = _significant(ranks, seasons), _explained(ranks, seasons)
-    if shares[seasonal].sum() < (1 + np.sqrt(frame.shape[1] / len(frame))) ** 2:
-        seasonal &= shares >= _STRONG_SHARE
+    faint = shares < _STRONG_SHARE
+    if shares[seasonal & faint].sum() < (1 + np.sqrt(frame.shape[1] / len(frame))) ** 2:
+        seasonal &= ~faint
     if _share_a_pattern(ranks[:, ~seasonal], seasons):
         seasonal[:] = True
     return dict(zip(frame.columns.tolist(), seasonal.tolist(), strict=True))

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import sqlalchemy as sa
 
@@ -20,9 +20,9 @@ def _alert_id(
 ) -> str:
     """An id that is the same in any database that holds the same history."""
     name = connection.scalar(sa.select(t.panels.c.name).filter_by(id=panel_id))
-    settings = connection.scalar(sa.select(t.histories.c.settings_hash).filter_by(id=history_id))
-    identity = json.dumps([name, settings, alert.kind, alert.episode])
-    return hashlib.sha256(identity.encode()).hexdigest()[:12]
+    history = sa.select(*t.histories.c["settings_hash", "generation"]).filter_by(id=history_id)
+    identity = [name, *(connection.execute(history).first() or ()), alert.kind, alert.episode]
+    return hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:12]
 
 
 def _write(
@@ -48,9 +48,34 @@ def replace_derived(
     sent a second time should it come back.
     """
     owned = {"panel_id": panel_id, "history_id": history_id, "derived": True}
+    shown = sa.select(t.alerts).filter_by(**owned, withdrawn=False).order_by(t.alerts.c.vintage)
+    before = {row.id: row for row in connection.execute(shown)}
     connection.execute(t.alerts.update().filter_by(**owned).values(withdrawn=True))
-    written = [(*_write(connection, panel_id, history_id, alert, True), alert) for alert in alerts]
-    return {alert_id: alert for alert_id, is_new, alert in written if is_new}
+    now = {_write(connection, panel_id, history_id, alert, True)[0]: alert for alert in alerts}
+    gone = {_subject(row): row for row in before.values() if row.id not in now}
+    new = {}
+    for alert_id, alert in now.items():
+        if alert_id in before or connection.scalar(
+            sa.exists().where(t.outbox.c.alert_id == alert_id).select()
+        ):
+            continue
+        if history_id is not None and (earlier := gone.pop(_subject(alert), None)):
+            _hand_on(connection, earlier, alert_id)
+        else:
+            new[alert_id] = alert
+    return new
+
+
+def _subject(alert: "Alert | Record") -> tuple[Any, ...]:
+    """What a structural alert says, whenever it began."""
+    return alert.kind, alert.details.get("target"), alert.details.get("to")
+
+
+def _hand_on(connection: sa.Connection, earlier: Record, alert_id: str) -> None:
+    """A late vintage has moved an episode's start. It is the same news, sent or still waiting."""
+    connection.execute(t.outbox.update().filter_by(alert_id=earlier.id).values(alert_id=alert_id))
+    seen = {"acknowledged_at": earlier.acknowledged_at}
+    connection.execute(t.alerts.update().filter_by(id=alert_id).values(seen))
 
 
 def add_incident(connection: sa.Connection, panel_id: int, alert: "Alert") -> str | None:

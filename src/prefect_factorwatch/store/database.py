@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import sqlalchemy as sa
 from pydantic import SecretStr
@@ -14,6 +14,8 @@ from pydantic_core import to_json
 from prefect_factorwatch.config import Config, database_url, load_config
 from prefect_factorwatch.errors import ConfigError, StoreError, StoreUnavailableError
 from prefect_factorwatch.store import schema, tables
+
+_Purpose = Literal["read", "write", "migrate"]
 
 _WRITE_LOCK = 0x666163746F727761  # "factorwa": any number that other programs are unlikely to use
 _LASTING_FAULTS = ("unable to open", "readonly", "authentication failed", "does not exist")
@@ -30,9 +32,11 @@ class Database:
     def _url(self) -> sa.URL:
         with suppress(sa.exc.ArgumentError, ValueError):
             url = sa.make_url(self._secret.get_secret_value())
-            # An @ in a password would leave the rest of it in the host, which errors show.
-            if "@" not in (url.host or ""):
+            if url.get_backend_name() == "sqlite":
                 return url
+            # An @ in a password would leave the rest of it in the parts that errors show.
+            if "@" not in f"{url.host}{url.database}":
+                return url.set(drivername="postgresql+psycopg")
         raise ConfigError(
             "the database URL cannot be read; write it like postgresql://user:password@host/name, "
             "with %40 for an @ in the password"
@@ -50,7 +54,7 @@ class Database:
     def reading(self) -> Iterator[sa.Connection]:
         """One consistent view. A database that was never written reads as empty, and stays so."""
         if self.file is None or self.file.exists():
-            with self._transaction(write=False) as connection:
+            with self._transaction("read") as connection:
                 found = self._known_format(connection)
                 if found == schema.FORMAT:
                     yield connection
@@ -66,10 +70,14 @@ class Database:
     @contextmanager
     def writing(self) -> Iterator[sa.Connection]:
         """One transaction, alone among the writers. The lock ends with the connection."""
-        with self._transaction(write=True) as connection:
+        with self._transaction("write") as connection:
+            if self._known_format(connection) == schema.FORMAT:
+                yield connection
+                return
+        with self._transaction("migrate") as connection, _alembic_lock:
             if self._known_format(connection) != schema.FORMAT:
-                with _alembic_lock:
-                    schema.upgrade(connection)
+                schema.upgrade(connection)
+        with self._transaction("write") as connection:
             yield connection
 
     def _known_format(self, connection: sa.Connection) -> str | None:
@@ -82,10 +90,10 @@ class Database:
         return found
 
     @contextmanager
-    def _transaction(self, *, write: bool) -> Iterator[sa.Connection]:
+    def _transaction(self, purpose: _Purpose) -> Iterator[sa.Connection]:
         try:
             with _engine(self._url).begin() as connection:
-                for statement in _opening_statements(connection.dialect.name, write):
+                for statement in _opening_statements(connection.dialect.name, purpose):
                     connection.exec_driver_sql(statement)
                 yield connection
         except sa.exc.DBAPIError as error:
@@ -105,10 +113,12 @@ def open_database(url: str | Path | None, config: Config | None = None) -> Datab
     return Database(database_url(config or load_config(), str(url) if url else None))
 
 
-def _opening_statements(dialect: str, write: bool) -> list[str]:
+def _opening_statements(dialect: str, purpose: _Purpose) -> list[str]:
     if dialect == "sqlite":
-        return ["PRAGMA foreign_keys = ON", "BEGIN IMMEDIATE" if write else "BEGIN"]
-    if write:
+        # A migration rebuilds tables, and dropping one must not delete the rows that refer to it.
+        keys = f"PRAGMA foreign_keys = {'OFF' if purpose == 'migrate' else 'ON'}"
+        return [keys, "BEGIN" if purpose == "read" else "BEGIN IMMEDIATE"]
+    if purpose != "read":
         return [
             "SET TRANSACTION ISOLATION LEVEL READ COMMITTED",
             # A writer whose machine has vanished must not keep the lock.
@@ -147,11 +157,3 @@ def insert_many(
 ) -> None:
     if rows:
         connection.execute(table.insert(), rows)
-
-
-def find_or_insert(
-    connection: sa.Connection, table: sa.Table, key: Mapping[str, Any], **rest: Any
-) -> int:
-    """The id of the row with this natural key, which is inserted if there is none."""
-    found = connection.scalar(sa.select(table.c.id).filter_by(**key))
-    return insert_one(connection, table, **key, **rest) if found is None else int(found)

@@ -11,6 +11,7 @@ from prefect_factorwatch.store.tables import Record
 
 # Long enough for one sending. A claim only delays the message of a sender that was killed.
 _CLAIM = timedelta(minutes=2)
+_PATIENCE = 3
 
 
 def queue(
@@ -32,9 +33,10 @@ def claim_next(
     withdrawn = sa.exists().where(t.alerts.c.id == t.outbox.c.alert_id, t.alerts.c.withdrawn)
     unclaimed = t.outbox.c.claimed_until.is_(None) | (t.outbox.c.claimed_until < t.now())
     waiting = sa.select(t.outbox).filter_by(panel_id=panel_id, delivered_at=None)
-    unreviewed = sa.exists().where(t.runs.c.id == t.outbox.c.run_id, ~t.runs.c.reviewed)
-    waiting = waiting.where(t.outbox.c.channel.in_(channels), unclaimed, ~withdrawn, ~unreviewed)
-    row = connection.execute(waiting.order_by(t.outbox.c.id).limit(1)).first()
+    waiting = waiting.where(t.outbox.c.channel.in_(channels), unclaimed, ~withdrawn)
+    # A message that a channel keeps refusing must not hold up the later ones for ever.
+    waiting = waiting.order_by(t.outbox.c.attempts >= _PATIENCE, t.outbox.c.id)
+    row = connection.execute(waiting.limit(1)).first()
     if row is not None:
         claim = {"claimed_until": t.now() + _CLAIM, "attempts": row.attempts + 1}
         connection.execute(t.outbox.update().filter_by(id=row.id).values(claim))

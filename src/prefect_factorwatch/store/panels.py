@@ -1,20 +1,18 @@
-"""Panels, their series, and the choices made from their data."""
+"""Panels and their series."""
 
 import difflib
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict
 
 import sqlalchemy as sa
 
-from prefect_factorwatch.choices import Choices
 from prefect_factorwatch.errors import StoreError
 from prefect_factorwatch.findings import name_some
 from prefect_factorwatch.store import tables as t
-from prefect_factorwatch.store.database import find_or_insert, insert_many
+from prefect_factorwatch.store.database import insert_many, insert_one
 
 
 def add_panel(connection: sa.Connection, name: str) -> int:
-    return find_or_insert(connection, t.panels, {"name": name})
+    return find_panel(connection, name) or insert_one(connection, t.panels, name=name)
 
 
 def find_panel(connection: sa.Connection, name: str) -> int | None:
@@ -65,22 +63,3 @@ def add_series(
             connection.execute(t.series.update().filter_by(id=known[name]).values(group))
     insert_many(connection, t.series, new)
     return series_ids(connection, panel_id) if new else known
-
-
-def read_choices(
-    connection: sa.Connection, panel_id: int | None, frequency: str, generation: int | None = None
-) -> tuple[int, Choices | None]:
-    """A generation of choices, by default the one in force, and its number; 0 for none."""
-    query = sa.select(t.choices).filter_by(panel_id=panel_id, frequency=frequency)
-    if generation is not None:
-        query = query.filter_by(generation=generation)
-    row = connection.execute(query.order_by(t.choices.c.generation.desc())).first()
-    return (0, None) if row is None else (row.generation, Choices(**row.content))
-
-
-def write_choices(
-    connection: sa.Connection, panel_id: int, frequency: str, generation: int, choices: Choices
-) -> None:
-    key = {"panel_id": panel_id, "frequency": frequency, "generation": generation}
-    connection.execute(t.choices.delete().filter_by(**key))
-    connection.execute(t.choices.insert(), {**key, "content": asdict(choices)})

@@ -1,7 +1,5 @@
 """Runs: writing one estimate, whole or not at all."""
 
-import hashlib
-import json
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass
 from importlib.metadata import version
@@ -14,7 +12,8 @@ from prefect_factorwatch.methods.results import Count
 from prefect_factorwatch.periods import format_period
 from prefect_factorwatch.result import Estimate
 from prefect_factorwatch.store import tables as t
-from prefect_factorwatch.store.database import find_or_insert, insert_many, insert_one
+from prefect_factorwatch.store.database import insert_many, insert_one
+from prefect_factorwatch.store.histories import get_history
 from prefect_factorwatch.store.observations import first_days
 from prefect_factorwatch.store.panels import series_ids
 from prefect_factorwatch.store.tables import Record
@@ -29,28 +28,21 @@ class RunKey:
     cut: str = ""
 
 
-def add_history(
-    connection: sa.Connection,
-    panel_id: int,
-    identity: Mapping[str, Any],
-    settings: Mapping[str, Any],
-) -> int:
-    """The history of the settings that `identity` tells from all others."""
-    digest = hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()
-    key = {"panel_id": panel_id, "settings_hash": digest}
-    return find_or_insert(connection, t.histories, key, settings=settings)
-
-
-def get_history(connection: sa.Connection, history_id: int) -> Record:
-    return connection.execute(sa.select(t.histories).filter_by(id=history_id)).one()
-
-
 def get_run(connection: sa.Connection, run_id: int) -> Record:
     return connection.execute(sa.select(t.runs).filter_by(id=run_id)).one()
 
 
 def find_run(connection: sa.Connection, key: RunKey) -> Record | None:
     return connection.execute(sa.select(t.runs).filter_by(**asdict(key))).first()
+
+
+def refresh_run(connection: sa.Connection, key: RunKey) -> None:
+    """Have the next review treat a stored run as one just made, unless readers see it already."""
+    shown = sa.select(t.points.c.run_id).join(
+        t.panels, t.panels.c.history_id == t.points.c.history_id
+    )
+    hidden = t.runs.update().filter_by(**asdict(key)).where(t.runs.c.id.not_in(shown))
+    connection.execute(hidden.values(reviewed=False, backfilled=False))
 
 
 def write_run(
@@ -68,7 +60,7 @@ def write_run(
     skipped = pd.period_range(periods[0], periods[-1]).difference(periods)
     narrower = find_run(connection, key)
     if narrower is not None:
-        # Its id passes on, so that it keeps its place in the history and its unsent event.
+        # Its id passes on, so that it keeps its place in the history.
         for table in _RESULT_TABLES:
             connection.execute(table.delete().filter_by(run_id=narrower.id))
     row = {

@@ -26,12 +26,12 @@ def upgrade(connection: sa.Connection) -> None:
 
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", "prefect_factorwatch.store:migrations")
+    sqlite = connection.dialect.name == "sqlite"
+    for name in VIEWS if sqlite else ():
+        connection.exec_driver_sql(f"DROP VIEW IF EXISTS {name}")
     command.upgrade(config, "head")
+    # On PostgreSQL, replacing a view spares those that users have built on it.
+    create = "CREATE VIEW" if sqlite else "CREATE OR REPLACE VIEW"
     for name, query in VIEWS.items():
         text = query.compile(connection, compile_kwargs={"literal_binds": True})
-        if connection.dialect.name == "sqlite":
-            connection.exec_driver_sql(f"DROP VIEW IF EXISTS {name}")
-            connection.exec_driver_sql(f"CREATE VIEW {name} AS {text}")
-        else:
-            # Replacing, unlike dropping, spares the views that users have built on ours.
-            connection.exec_driver_sql(f"CREATE OR REPLACE VIEW {name} AS {text}")
+        connection.exec_driver_sql(f"{create} {name} AS {text}")

@@ -118,21 +118,15 @@ refusals = _table(
     _required("refused_at", DateTime),
 )
 
-choices = _table(
-    "choices",
-    _of("panel_id", panels, primary_key=True),
-    _key("frequency", Text),
-    _key("generation"),
-    _required("content", JSON),
-)
-
 histories = _table(
     "histories",
     _key(),
     _of("panel_id", panels),
     _required("settings_hash", Text),
+    _required("generation", Integer),  # counts the times that the choices were made anew
     _required("settings", JSON),
-    sa.UniqueConstraint("panel_id", "settings_hash"),
+    _required("choices", JSON),
+    sa.UniqueConstraint("panel_id", "settings_hash", "generation"),
 )
 
 runs = _table(
@@ -153,7 +147,6 @@ runs = _table(
     _required("reviewed", Boolean),
     _required("created_at", DateTime),
     sa.UniqueConstraint("history_id", "vintage_id", "cut"),
-    sqlite_autoincrement=True,  # a replaced run must not hand its id on
 )
 
 run_series = _table(

@@ -31,13 +31,14 @@ def _signed(table: sa.Table, name: str, *columns: Any) -> Query:
     return _of_points(table, table.c.factor, *columns, value).join(t.components, same_factor)
 
 
-def _history() -> Query:
+def _history(*first: Any) -> Query:
     r, q = t.counts.alias("count_r"), t.counts.alias("count_q")
     source = _points.outerjoin(
         r, (r.c.run_id == t.runs.c.id) & (r.c.method == "recommended_r")
     ).outerjoin(q, (q.c.run_id == t.runs.c.id) & (q.c.method == "recommended_q"))
     return sa.select(
         *_point,
+        *first,
         t.points.c.position,
         (t.runs.c.cut != "").label("pseudo_real_time"),
         t.vintages.c.known_on.label("vintage_date"),
@@ -60,7 +61,7 @@ _others = t.points.alias("others")
 _last_position = sa.select(sa.func.max(_others.c.position)).where(
     _others.c.history_id == t.panels.c.history_id
 )
-status = history.add_columns(t.panels.c.checked_at).where(
+status = _history(t.panels.c.checked_at).where(
     t.points.c.position == _last_position.scalar_subquery()
 )
 
@@ -110,6 +111,9 @@ VIEWS: dict[str, Query] = {
     "factorwatch_loadings": _signed(t.loadings, "loading", _series, t.series.c.group_name).join(
         t.series, t.series.c.id == t.loadings.c.series_id
     ),
+    "factorwatch_series": _of_points(
+        t.run_series, _series, t.series.c.group_name, t.run_series.c.code
+    ).join(t.series, t.series.c.id == t.run_series.c.series_id),
     "factorwatch_diagnostics": _of_points(
         t.measures, *t.measures.c["name", "block", "measure", "series", "value"]
     ),

@@ -18,22 +18,6 @@ def upgrade() -> None:
         sa.UniqueConstraint("name", name=op.f("_factorwatch_panels_uq")),
     )
     op.create_table(
-        "_factorwatch_choices",
-        sa.Column("panel_id", sa.Integer(), nullable=False),
-        sa.Column("frequency", sa.Text(), nullable=False),
-        sa.Column("generation", sa.Integer(), nullable=False),
-        sa.Column("content", sa.JSON(), nullable=False),
-        sa.ForeignKeyConstraint(
-            ["panel_id"],
-            ["_factorwatch_panels.id"],
-            name=op.f("_factorwatch_choices_panel_id_fk"),
-            ondelete="CASCADE",
-        ),
-        sa.PrimaryKeyConstraint(
-            "panel_id", "frequency", "generation", name=op.f("_factorwatch_choices_pk")
-        ),
-    )
-    op.create_table(
         "_factorwatch_comparisons",
         sa.Column("panel_id", sa.Integer(), nullable=False),
         sa.Column("subject", sa.Text(), nullable=False),
@@ -51,7 +35,9 @@ def upgrade() -> None:
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("panel_id", sa.Integer(), nullable=False),
         sa.Column("settings_hash", sa.Text(), nullable=False),
+        sa.Column("generation", sa.Integer(), nullable=False),
         sa.Column("settings", sa.JSON(), nullable=False),
+        sa.Column("choices", sa.JSON(), nullable=False),
         sa.ForeignKeyConstraint(
             ["panel_id"],
             ["_factorwatch_panels.id"],
@@ -59,7 +45,9 @@ def upgrade() -> None:
             ondelete="CASCADE",
         ),
         sa.PrimaryKeyConstraint("id", name=op.f("_factorwatch_histories_pk")),
-        sa.UniqueConstraint("panel_id", "settings_hash", name=op.f("_factorwatch_histories_uq")),
+        sa.UniqueConstraint(
+            "panel_id", "settings_hash", "generation", name=op.f("_factorwatch_histories_uq")
+        ),
     )
     op.create_table(
         "_factorwatch_refusals",
@@ -202,7 +190,6 @@ def upgrade() -> None:
         ),
         sa.PrimaryKeyConstraint("id", name=op.f("_factorwatch_runs_pk")),
         sa.UniqueConstraint("history_id", "vintage_id", "cut", name=op.f("_factorwatch_runs_uq")),
-        sqlite_autoincrement=True,
     )
     op.create_table(
         "_factorwatch_vintage_series",
