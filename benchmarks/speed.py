@@ -145,6 +145,8 @@ def commands() -> Rows:
 
 
 def backfill() -> Rows:
+    # Prefect's own database is made once for each user, so that is no part of a backfill.
+    _run(sys.executable, "-c", EMPTY_FLOW)
     arguments = ["backfill", str(data_folder() / ARCHIVE), "--database"]
     numerical, started = [], time.perf_counter()
 

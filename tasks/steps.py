@@ -13,6 +13,7 @@ from prefect_factorwatch.errors import ConfigError, FactorwatchError
 from prefect_factorwatch.findings import counted
 from prefect_factorwatch.pipeline import backfilling, incidents
 from prefect_factorwatch.pipeline.admission import Admitted, admit
+from prefect_factorwatch.pipeline.comparisons import compare_with_previous
 from prefect_factorwatch.pipeline.job import Job
 from prefect_factorwatch.pipeline.point import estimate_point
 from prefect_factorwatch.pipeline.reviewing import review_history
@@ -65,7 +66,9 @@ def list_vintages(job: Job, since: str | None) -> tuple[list[sources.PublishedVi
 def ingest_published(job: Job, published: sources.PublishedVintage) -> Admitted:
     """Load, validate and store one vintage of an archive."""
     raw = replace(published.load(), vintage=published.label)
-    return _admit(job, raw, fingerprint=published.fingerprint, archived=True)
+    admitted = _admit(job, raw, fingerprint=published.fingerprint, archived=True)
+    compare_with_previous(job.database, admitted.key)
+    return admitted
 
 
 built_history = step(backfilling.built_history)

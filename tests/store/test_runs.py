@@ -47,7 +47,9 @@ def test_a_write_that_fails_halfway_leaves_nothing_of_its_run(url, monkeypatch):
     before = history_of(job.database), n_rows(job.database, "_factorwatch_counts")
     key = admit(job, raw_panel(vintage="2016-10")).key
     with monkeypatch.context() as patch:
-        patch.setattr(runs, "first_days", lambda periods: [periods[0].start_time] * len(periods))
+        patch.setattr(
+            runs, "first_days", lambda periods: [periods[0].start_time.date()] * len(periods)
+        )
         with pytest.raises(fw.StoreError, match="nothing stored was changed"):
             estimate_point(job, key, backfilled=False, flow_run_id=None)
     assert (history_of(job.database), n_rows(job.database, "_factorwatch_counts")) == before

@@ -82,6 +82,7 @@ def test_an_interrupted_backfill_leaves_no_server_or_worker(tmp_path, stop):
     with running(command, tmp_path, log) as backfill:
         wait_for(lambda: re.search(r"estimates \d+/\d{3}", log.read_text()), log)
         started = backfill.children(recursive=True)
+        assert not [each for each in started if "uvicorn" in each.cmdline()], "a second server"
         backfill.send_signal(stop)
         assert backfill.wait(120) in (128 + stop, -signal.SIGKILL)
         servers = [

@@ -11,7 +11,8 @@ from contextlib import ExitStack, contextmanager
 from typing import IO
 
 import httpx
-from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
+from prefect.context import refresh_global_settings_context
+from prefect.settings import get_current_settings
 
 from prefect_factorwatch.errors import ConfigError, FactorwatchError
 
@@ -76,11 +77,13 @@ def _api_at(url: str) -> Iterator[None]:
     before = dict(os.environ)
     os.environ.update(PREFECT_API_URL=url, no_proxy=",".join(filter(None, [no_proxy, "127.0.0.1"])))
     try:
-        with temporary_settings({PREFECT_API_URL: url}):
-            yield
+        # Unlike temporary settings, this also reaches the threads that Prefect starts itself.
+        refresh_global_settings_context()
+        yield
     finally:
         os.environ.clear()
         os.environ.update(before)
+        refresh_global_settings_context()
 
 
 def _start(port: int, serving: bool, log: IO[bytes]) -> subprocess.Popen[bytes]:

@@ -3,6 +3,7 @@
 import functools
 import hashlib
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 from typing import TypeVar
@@ -13,11 +14,12 @@ from prefect_factorwatch import progress
 from prefect_factorwatch.methods.results import Target
 from prefect_factorwatch.monitoring.attribution import Attribution, attribute
 from prefect_factorwatch.monitoring.data_quality import VintageChange, compare
-from prefect_factorwatch.pipeline.history import History, known_to_run
+from prefect_factorwatch.pipeline.history import History, known_to_run, read_history
 from prefect_factorwatch.raw_panel import RawPanel
 from prefect_factorwatch.records import Point
 from prefect_factorwatch.store import points, vintages
 from prefect_factorwatch.store.database import Database
+from prefect_factorwatch.store.runs import RunKey
 
 _Result = TypeVar("_Result")
 _CHANGE = TypeAdapter(VintageChange)
@@ -31,13 +33,11 @@ class Comparisons:
         self._database, self._history, self._keep = database, history, keep
         self._excluded = sorted(history.analysis.settings.exclude)
         self._read_vintage = functools.lru_cache(maxsize=2)(self._read)
-        with database.reading() as connection:
-            self._stored = points.read_comparisons(connection, history.panel_id)
 
     def vintage_changes(self, stored: Sequence[vintages.Vintage]) -> list[VintageChange]:
         """What changed from each vintage to the next, in the series that are not excluded."""
         pairs = list(pairwise(stored))
-        return [self._change(*pair) for pair in progress.track(pairs, "Comparing vintages")]
+        return [self.change(*pair) for pair in progress.track(pairs, "Comparing vintages")]
 
     def attribution(self, before: Point, after: Point, target: Target) -> Attribution:
         def work_out() -> Attribution:
@@ -49,7 +49,7 @@ class Comparisons:
             f"{target} of runs {before.run_id} {after.run_id}", _ATTRIBUTION, work_out
         )
 
-    def _change(self, old: vintages.Vintage, new: vintages.Vintage) -> VintageChange:
+    def change(self, old: vintages.Vintage, new: vintages.Vintage) -> VintageChange:
         def work_out() -> VintageChange:
             return compare(self._read_vintage(old), self._read_vintage(new))
 
@@ -64,12 +64,23 @@ class Comparisons:
     def _once(
         self, subject: str, adapter: TypeAdapter[_Result], work_out: Callable[[], _Result]
     ) -> _Result:
-        try:
-            return adapter.validate_python(self._stored[subject])
-        except (KeyError, ValidationError):  # not there, or in the shape of another release
-            result = work_out()
-        self._stored[subject] = content = adapter.dump_python(result, mode="json")
+        with self._database.reading() as connection:
+            stored = points.read_comparison(connection, self._history.panel_id, subject)
+        with suppress(ValidationError):  # not there, or in the shape of another release
+            return adapter.validate_python(stored)
+        result = work_out()
         if self._keep:
+            content = adapter.dump_python(result, mode="json")
             with self._database.writing() as connection:
                 points.write_comparison(connection, self._history.panel_id, subject, content)
         return result
+
+
+def compare_with_previous(database: Database, key: RunKey) -> None:
+    """Spare the review a comparison, while both vintages are still in memory."""
+    with database.reading() as connection:
+        history = read_history(connection, key.history_id)
+        stored = vintages.current_vintages(connection, history.panel_id)
+    for old, new in pairwise(stored):
+        if new.id == key.vintage_id:
+            Comparisons(database, history, keep=True).change(old, new)

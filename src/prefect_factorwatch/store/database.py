@@ -157,3 +157,11 @@ def insert_many(
 ) -> None:
     if rows:
         connection.execute(table.insert(), rows)
+
+
+def insert_bulk(connection: sa.Connection, table: sa.Table, rows: list[tuple[Any, ...]]) -> None:
+    """Insert whole rows, with dates as ISO text. Skipping SQLAlchemy's conversions is faster."""
+    if rows:
+        marks = ", ".join(["?" if connection.dialect.name == "sqlite" else "%s"] * len(table.c))
+        columns = ", ".join(table.c.keys())
+        connection.exec_driver_sql(f"INSERT INTO {table.name} ({columns}) VALUES ({marks})", rows)

@@ -1,5 +1,6 @@
 """The log of changed values, from which every vintage is read back."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -9,7 +10,7 @@ import pandas as pd
 import sqlalchemy as sa
 
 from prefect_factorwatch.store import tables as t
-from prefect_factorwatch.store.database import insert_many
+from prefect_factorwatch.store.database import insert_bulk
 
 _log = t.observations
 _ROW = [("series_id", "int64"), ("period", object), ("value", float), ("flag", object)]
@@ -90,16 +91,13 @@ def log_changes(
         cell = _log.update().filter_by(series_id=sa.bindparam("of_series"), valid_to=t.STILL_VALID)
         cell = cell.filter_by(period=sa.bindparam("of_period"))
         connection.execute(cell.values(valid_to=vintage_id), ended)
+    rows, columns = np.nonzero(changed & (pd.notna(new) | pd.notna(new_flags)))
+    values = [None if math.isnan(value) else value for value in new[rows, columns].tolist()]
     begun = [
-        {
-            "series_id": series_ids[column],
-            "period": dates[row],
-            "valid_from": vintage_id,
-            "valid_to": t.STILL_VALID,
-            "value": None if np.isnan(value := new.item(row, column)) else value,
-            "flag": new_flags[row, column],
-        }
-        for row, column in np.argwhere(changed & (pd.notna(new) | pd.notna(new_flags))).tolist()
+        (series_ids[column], t.STILL_VALID, dates[row].isoformat(), vintage_id, value, flag)
+        for row, column, value, flag in zip(
+            rows, columns, values, new_flags[rows, columns], strict=True
+        )
     ]
-    insert_many(connection, _log, begun)
+    insert_bulk(connection, _log, begun)
     return int(changed.sum())

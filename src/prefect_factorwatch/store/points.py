@@ -91,9 +91,9 @@ def _point_row(stability: Stability) -> dict[str, Any]:
     return row
 
 
-def read_comparisons(connection: sa.Connection, panel_id: int) -> dict[str, Any]:
-    query = sa.select(*t.comparisons.c["subject", "content"]).filter_by(panel_id=panel_id)
-    return {row.subject: row.content for row in connection.execute(query)}
+def read_comparison(connection: sa.Connection, panel_id: int, subject: str) -> Any:
+    key = {"panel_id": panel_id, "subject": subject}
+    return connection.scalar(sa.select(t.comparisons.c.content).filter_by(**key))
 
 
 def write_comparison(connection: sa.Connection, panel_id: int, subject: str, content: Any) -> None:

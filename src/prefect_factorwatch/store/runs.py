@@ -12,7 +12,7 @@ from prefect_factorwatch.methods.results import Count
 from prefect_factorwatch.periods import format_period
 from prefect_factorwatch.result import Estimate
 from prefect_factorwatch.store import tables as t
-from prefect_factorwatch.store.database import insert_many, insert_one
+from prefect_factorwatch.store.database import insert_bulk, insert_many, insert_one
 from prefect_factorwatch.store.histories import get_history
 from prefect_factorwatch.store.observations import first_days
 from prefect_factorwatch.store.panels import series_ids
@@ -86,6 +86,10 @@ def write_run(
         if "position" in table.c:
             rows = [{"position": position, **row} for position, row in enumerate(rows)]
         insert_many(connection, table, [{"run_id": run_id, **row} for row in rows])
+    days = [day.isoformat() for day in first_days(periods)]
+    insert_bulk(connection, t.factors, _factor_rows(run_id, estimate.factors, days))
+    members = [ids[name] for name in estimate.loadings.index]
+    insert_bulk(connection, t.loadings, _factor_rows(run_id, estimate.loadings, members))
     return run_id
 
 
@@ -117,8 +121,6 @@ def _result_rows(
             {"factor": factor, "variance_share": float(share), "sign": 1}
             for factor, share in enumerate(estimate.variance_shares, 1)
         ],
-        t.factors: _factor_rows(estimate.factors, "period", first_days(estimate.factors.index)),
-        t.loadings: _factor_rows(estimate.loadings, "series_id", [ids[name] for name in names]),
         t.findings: [asdict(finding) for finding in estimate.findings],
     }
 
@@ -149,9 +151,9 @@ def _measure_rows(estimate: Estimate) -> Iterator[dict[str, Any]]:
                 yield {**owner, "measure": measure, "series": series, "value": float(value)}
 
 
-def _factor_rows(table: pd.DataFrame, column: str, keys: list[Any]) -> list[dict[str, Any]]:
+def _factor_rows(run_id: int, table: pd.DataFrame, keys: list[Any]) -> list[tuple[Any, ...]]:
     return [
-        {"factor": factor, column: key, "value": value}
+        (run_id, factor, key, value)
         for factor, values in enumerate(table.to_numpy().T.tolist(), 1)
         for key, value in zip(keys, values, strict=True)
     ]

@@ -23,9 +23,9 @@ from prefect_factorwatch.vintages import label_date
 
 Arrival = Literal["new", "revised", "restored", "unchanged"]
 
-# A vintage is read right after it is stored: to estimate it, and to store the next. It is found
-# here by the hash of its content, so it cannot be out of date.
-just_stored: deque[tuple[str, Cells]] = deque(maxlen=1)
+# A vintage is read right after it is stored: to estimate it, and to compare it with the next.
+# It is found here by the hash of its content, so it cannot be out of date.
+just_stored: deque[tuple[str, Cells]] = deque(maxlen=2)
 
 
 @dataclass(frozen=True)
