@@ -77,7 +77,7 @@ def test_pseudo_real_time_is_called_so(tmp_path, page_of):
     job = make_job(tmp_path)
     store_and_estimate(job, raw_panel())
     history_id = admit(job, raw_panel()).key.history_id
-    for key in backfilling.pseudo_real_time_points(job, history_id, since="2016-06"):
+    for key in backfilling.cuts_to_do(job, history_id, since="2016-06"):
         estimate_point(job, key, backfilled=True, flow_run_id=None)
     review_history(job, history_id)
     text = text_of(page_of(job.database))
