@@ -55,9 +55,8 @@ def replace_derived(
     gone = {_subject(row): row for row in before.values() if row.id not in now}
     new = {}
     for alert_id, alert in now.items():
-        if alert_id in before or connection.scalar(
-            sa.exists().where(t.outbox.c.alert_id == alert_id).select()
-        ):
+        was_queued = sa.exists().where(t.outbox.c.alert_id == alert_id).select()
+        if alert_id in before or connection.scalar(was_queued):
             continue
         if history_id is not None and (earlier := gone.pop(_subject(alert), None)):
             _hand_on(connection, earlier, alert_id)
