@@ -53,17 +53,27 @@ def test_a_worker_runs_the_deployment_whose_event_triggers_the_nowcast(
     assert PASSWORD not in log.read_text() + json.dumps(ask(api, "deployments"))
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
-def test_serve_keeps_a_schedule_and_leaves_nothing_behind(ask, tmp_path, stop):
+def test_serve_keeps_a_schedule_after_a_restart_and_leaves_nothing_behind(ask, tmp_path):
     configure(tmp_path, 'schedule = "* * * * *"\n')
-    log = tmp_path / "serve.log"
-    with running([*COMMAND, "serve"], tmp_path, log) as serving:
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        serve_two_runs(ask, tmp_path, stop)
+        assert fw.latest("fred-md", database=tmp_path / "factorwatch.db").r == 3
+
+
+def serve_two_runs(ask, folder, stop):
+    """Serve until the first run and a scheduled one have completed, and then send `stop`."""
+    log, began = folder / "serve.log", pd.Timestamp.now("UTC")
+    with running([*COMMAND, "serve"], folder, log, PREFECT_HOME=folder / "prefect") as serving:
         address = wait_for(lambda: re.search(r"http://127\.0\.0\.1:\d+", log.read_text()), log)[0]
         assert httpx.get(address, follow_redirects=True).status_code == 200
 
         def completed():
-            runs = ask(f"{address}/api", "flow_runs")
-            return {run["auto_scheduled"] for run in runs if run["state_type"] == "COMPLETED"}
+            # Prefect's database still holds the runs of an earlier start.
+            return {
+                run["auto_scheduled"]
+                for run in ask(f"{address}/api", "flow_runs")
+                if run["state_type"] == "COMPLETED" and pd.Timestamp(run["created"]) > began
+            }
 
         wait_for(lambda: completed() == {False, True}, log)
         started = serving.children(recursive=True)
@@ -71,7 +81,6 @@ def test_serve_keeps_a_schedule_and_leaves_nothing_behind(ask, tmp_path, stop):
         serving.wait(120)
     assert [each.cmdline() for each in started if is_alive(each)] == []
     assert "Traceback" not in log.read_text()
-    assert fw.latest("fred-md", database=tmp_path / "factorwatch.db").r == 3
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
