@@ -45,7 +45,7 @@ def visit(request, browser, report):
     page, events = browser.new_page(viewport={"width": request.param, "height": 800}), []
     page.on("request", lambda asked: events.append(asked.url))
     page.on("console", lambda message: events.append(message.text))
-    page.on("pageerror", events.append)
+    page.on("pageerror", lambda error: events.append(error))
     page.goto(report.as_uri())
     yield page, events
     page.close()
