@@ -122,6 +122,8 @@ def _run(*command: object) -> None:
 
 
 def commands() -> Rows:
+    from prefect_factorwatch.cli.prefect_api import prefect_api  # reads the settings of `main`
+
     run = [*COMMAND, "run", data_folder() / "fred-md/2024-08.csv"]
     _run(*run)
     imports = cpu_time(lambda: _run(sys.executable, "-c", "import pandas, sqlalchemy"), 7)
@@ -132,16 +134,20 @@ def commands() -> Rows:
             f"{ratio:.2f} times",
             "1.5 times",
         )
-    empty, again = (
-        cpu_time(lambda: _run(sys.executable, "-c", EMPTY_FLOW)),
-        cpu_time(lambda: _run(*run)),
-    )
-    ratio = f"{again / empty:.2f} times ({again:.1f} s to {empty:.1f} s)"
-    yield (
-        "`run` on unchanged data, against an empty flow, each starting a server",
-        ratio,
-        "1.3 times",
-    )
+
+    def against_empty_flow(case: str) -> tuple[str, str, str]:
+        # In turns, since a machine's speed drifts over a minute.
+        empty = [sys.executable, "-c", EMPTY_FLOW]
+        ratios = [
+            cpu_time(lambda: _run(*run), 1) / cpu_time(lambda: _run(*empty), 1) for _ in range(7)
+        ]
+        ratio = f"{statistics.median(ratios):.2f} times ({min(ratios):.2f} to {max(ratios):.2f})"
+        return f"`run` on unchanged data, against an empty flow, {case}", ratio, "1.3 times"
+
+    yield against_empty_flow("each starting a server")
+    with prefect_api(serving=False, port=None) as wait:
+        wait()
+        yield against_empty_flow("with a running server")
 
 
 def backfill() -> Rows:
