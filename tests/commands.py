@@ -1,6 +1,5 @@
 """Running the command in a process of its own, and waiting for what such processes do."""
 
-import json
 import os
 import subprocess
 import sys
@@ -29,10 +28,6 @@ def factorwatch(*arguments, folder, **variables):
     )
     assert done.returncode == 0, done.stderr
     return done
-
-
-def read_json(*arguments, **options):
-    return json.loads(factorwatch(*arguments, "--json", **options).stdout)
 
 
 @contextmanager

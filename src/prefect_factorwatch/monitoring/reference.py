@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.preparation.outliers import quartiles
 
 FEWEST_SERIES = 5
 
@@ -31,7 +32,7 @@ class Reference:
         if len(self.columns) < FEWEST_SERIES:
             return
         past = past[:, self.columns]
-        low, self._centre, high = _quartiles(past)
+        low, self._centre, high = quartiles(past, "linear")
         # A series that mostly stands still, such as an administered price, has next to no IQR.
         least = 0.5 * np.nanmean(np.abs(past - self._centre), axis=0)
         self._scale = np.maximum((high - low) / _IQR_OF_NORMAL, least)
@@ -101,16 +102,6 @@ def _usable(past: Floats) -> NDArray[np.bool_]:
     highest, lowest = np.fmax.reduce(past), np.fmin.reduce(past)
     usable: NDArray[np.bool_] = (complete >= 0.5) & (highest - lowest > 1e-10 * np.abs(highest))
     return usable
-
-
-def _quartiles(values: Floats) -> Floats:
-    # One sort is some twenty times as fast as `np.nanquantile`, which loops over the columns.
-    ordered = np.sort(values, axis=0)
-    positions = np.outer([0.25, 0.5, 0.75], (~np.isnan(values)).sum(axis=0) - 1)
-    below = np.take_along_axis(ordered, np.floor(positions).astype(int), axis=0)
-    above = np.take_along_axis(ordered, np.ceil(positions).astype(int), axis=0)
-    quartiles: Floats = below + positions % 1 * (above - below)
-    return quartiles
 
 
 def _period_sizes(scaled: Floats) -> Floats:
