@@ -13,22 +13,23 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.common import data_folder, map_on_all_cores, markdown_table
-from prefect_factorwatch.choices import Choices
 from prefect_factorwatch.config.monitoring import MonitoringSettings
 from prefect_factorwatch.config.preparation import PreparationSettings
-from prefect_factorwatch.estimation import estimate
-from prefect_factorwatch.methods.results import Target
+from prefect_factorwatch.core.raw_panel import RawPanel
+from prefect_factorwatch.estimation.estimating import estimate
+from prefect_factorwatch.estimation.result import Estimate
+from prefect_factorwatch.methods.evidence import Target
 from prefect_factorwatch.monitoring.attribution import Attribution, attribute
 from prefect_factorwatch.monitoring.data_quality import compare, data_alerts
 from prefect_factorwatch.monitoring.drift import drift
 from prefect_factorwatch.monitoring.explain import explain
+from prefect_factorwatch.monitoring.records import Alert, Point
 from prefect_factorwatch.monitoring.review import review
 from prefect_factorwatch.pipeline.prepare import choose, prepare, select
+from prefect_factorwatch.preparation.choices import Choices
 from prefect_factorwatch.preparation.gaps import fill_gaps
 from prefect_factorwatch.preparation.outliers import remove_outliers
-from prefect_factorwatch.raw_panel import RawPanel
-from prefect_factorwatch.records import Alert, Point
-from prefect_factorwatch.result import Estimate
+from prefect_factorwatch.readers import read_bytes, read_file, to_panel
 from prefect_factorwatch.simulation.monitoring import (
     CHANGING_DESIGNS,
     STABLE_DESIGNS,
@@ -36,7 +37,6 @@ from prefect_factorwatch.simulation.monitoring import (
     monitoring_panel,
 )
 from prefect_factorwatch.simulation.static import autoregression
-from prefect_factorwatch.sources.reading import read_bytes, read_file, to_panel
 
 PREPARATION = PreparationSettings()
 MONITORING = MonitoringSettings()

@@ -110,7 +110,7 @@ def store() -> Rows:
             vintage, _ = vintages.store_vintage(connection, panel_id, raw, date.today())
         storing.append(time.process_time() - before)
         vintages.just_stored.clear()  # so that the reads here go to the database
-        with database.reading() as connection:
+        with database.snapshot() as connection:
             reading.append(cpu_time(lambda v=vintage, c=connection: vintages.read_vintage(c, v)))
     for work, (first, *_, last) in (("storing", storing), ("reading", reading)):
         ratio = f"{last / first:.2f} times ({first * 1e3:.0f} ms to {last * 1e3:.0f} ms)"

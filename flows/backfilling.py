@@ -8,17 +8,17 @@ from prefect.futures import PrefectFuture
 from prefect.task_runners import ThreadPoolTaskRunner
 from pydantic import SecretStr
 
-from prefect_factorwatch import progress
-from prefect_factorwatch.errors import PanelError, SourceError, SourceUnavailableError
+from prefect_factorwatch.core import progress
+from prefect_factorwatch.core.errors import PanelError, SourceError, SourceUnavailableError
+from prefect_factorwatch.core.labels import check_label
+from prefect_factorwatch.core.outcome import Outcome
 from prefect_factorwatch.flows.base import Course, factorwatch_flow, raise_failures
-from prefect_factorwatch.outcome import Outcome
 from prefect_factorwatch.pipeline.admission import Admitted
 from prefect_factorwatch.pipeline.job import plan_jobs
 from prefect_factorwatch.sources import PublishedVintage
-from prefect_factorwatch.store.runs import RunKey
+from prefect_factorwatch.store.estimate_writing import RunKey
 from prefect_factorwatch.tasks import steps
 from prefect_factorwatch.tasks.summary import summarise
-from prefect_factorwatch.vintages import check_label
 
 
 @factorwatch_flow

@@ -7,9 +7,14 @@ from typing import Any, ParamSpec, TypeVar
 from prefect import Flow, get_run_logger
 from prefect.task_runners import ThreadPoolTaskRunner
 
-from prefect_factorwatch import progress
-from prefect_factorwatch.errors import ConfigError, FactorwatchError, RunFailedError, StoreError
-from prefect_factorwatch.outcome import Outcome
+from prefect_factorwatch.core import progress
+from prefect_factorwatch.core.errors import (
+    ConfigError,
+    FactorwatchError,
+    RunFailedError,
+    StoreError,
+)
+from prefect_factorwatch.core.outcome import Outcome
 from prefect_factorwatch.pipeline.job import Job
 from prefect_factorwatch.tasks import steps
 from prefect_factorwatch.tasks.delivery import deliver

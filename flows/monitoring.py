@@ -5,15 +5,15 @@ from typing import Any
 
 from pydantic import SecretStr
 
-from prefect_factorwatch import progress
-from prefect_factorwatch.errors import FactorwatchError
+from prefect_factorwatch.core import progress
+from prefect_factorwatch.core.errors import FactorwatchError
+from prefect_factorwatch.core.labels import check_label
+from prefect_factorwatch.core.outcome import Outcome
 from prefect_factorwatch.flows.base import Course, factorwatch_flow, raise_failures
-from prefect_factorwatch.outcome import Outcome
 from prefect_factorwatch.pipeline.job import Job, plan_jobs
 from prefect_factorwatch.tasks import steps
 from prefect_factorwatch.tasks.base import step
 from prefect_factorwatch.tasks.summary import summarise
-from prefect_factorwatch.vintages import check_label
 
 
 @factorwatch_flow

@@ -7,9 +7,9 @@ import pandera.pandas as pa
 from pandera.config import ValidationDepth, config_context
 from pandera.errors import SchemaErrors
 
-from prefect_factorwatch.errors import PanelError
-from prefect_factorwatch.findings import name_some
-from prefect_factorwatch.periods import format_period
+from prefect_factorwatch.core.errors import PanelError
+from prefect_factorwatch.core.findings import name_some
+from prefect_factorwatch.core.periods import format_period
 
 _MAX_PROBLEMS = 3
 

@@ -10,9 +10,9 @@ import pandas as pd
 import pandera.pandas as pa
 from pandera.errors import SchemaErrors
 
-from prefect_factorwatch.errors import PanelError
-from prefect_factorwatch.findings import Finding, name_some
-from prefect_factorwatch.periods import format_period
+from prefect_factorwatch.core.errors import PanelError
+from prefect_factorwatch.core.findings import Finding, name_some
+from prefect_factorwatch.core.periods import format_period
 from prefect_factorwatch.preparation.codes import CODE_NAMES
 from prefect_factorwatch.schemas.checking import conform, run_schema
 

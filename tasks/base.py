@@ -7,8 +7,8 @@ from prefect import Task, get_run_logger
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State, TaskRun
 
-from prefect_factorwatch.errors import SourceUnavailableError, StoreUnavailableError
-from prefect_factorwatch.findings import Finding
+from prefect_factorwatch.core.errors import SourceUnavailableError, StoreUnavailableError
+from prefect_factorwatch.core.findings import Finding
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")

@@ -7,13 +7,13 @@ import pandas as pd
 from prefect import get_run_logger
 from pydantic import SecretStr
 
-from prefect_factorwatch import estimation
+from prefect_factorwatch.core.labels import check_label
+from prefect_factorwatch.estimation.estimating import estimate
+from prefect_factorwatch.estimation.result import Estimate
 from prefect_factorwatch.pipeline.frames import prepare_frame
 from prefect_factorwatch.pipeline.job import plan_jobs
-from prefect_factorwatch.result import Estimate
 from prefect_factorwatch.tasks import steps
 from prefect_factorwatch.tasks.base import log_findings, step
-from prefect_factorwatch.vintages import check_label
 
 
 @step
@@ -54,6 +54,6 @@ def validate_panel(frame: pd.DataFrame, **settings: Any) -> pd.DataFrame:
 @step
 def estimate_factors(frame: pd.DataFrame, **options: Any) -> Estimate:
     """Count the factors of a prepared panel. It takes the arguments of `estimate`."""
-    result = estimation.estimate(frame, **options)
+    result = estimate(frame, **options)
     get_run_logger().info("r = %s, q = %s", result.r, result.q)
     return result

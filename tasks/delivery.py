@@ -15,7 +15,7 @@ from prefect.blocks.core import Block
 from prefect.events import emit_event
 
 from prefect_factorwatch.config import Config, Notify
-from prefect_factorwatch.errors import DeliveryError
+from prefect_factorwatch.core.errors import DeliveryError
 from prefect_factorwatch.pipeline import delivery
 from prefect_factorwatch.pipeline.job import Job
 from prefect_factorwatch.pipeline.messages import EVENTS, Message, channels

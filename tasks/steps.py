@@ -9,16 +9,16 @@ from pydantic import SecretStr
 
 from prefect_factorwatch import sources
 from prefect_factorwatch.blocks import FredCredentials
-from prefect_factorwatch.errors import ConfigError, FactorwatchError
-from prefect_factorwatch.findings import counted
+from prefect_factorwatch.core.errors import ConfigError, FactorwatchError
+from prefect_factorwatch.core.findings import counted
+from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.pipeline import backfilling, incidents
 from prefect_factorwatch.pipeline.admission import Admitted, admit
 from prefect_factorwatch.pipeline.comparisons import compare_with_previous
 from prefect_factorwatch.pipeline.job import Job
 from prefect_factorwatch.pipeline.point import estimate_point
 from prefect_factorwatch.pipeline.reviewing import review_history
-from prefect_factorwatch.raw_panel import RawPanel
-from prefect_factorwatch.store.runs import RunKey
+from prefect_factorwatch.store.estimate_writing import RunKey
 from prefect_factorwatch.tasks.base import log_findings, step
 
 

@@ -5,18 +5,18 @@ import re
 
 from prefect.artifacts import create_markdown_artifact
 
-from prefect_factorwatch.outcome import Outcome
+from prefect_factorwatch.core.outcome import Outcome
 from prefect_factorwatch.pipeline.job import Job
 from prefect_factorwatch.pipeline.messages import markdown_text
 from prefect_factorwatch.store import overview
-from prefect_factorwatch.store.estimates import read_estimate
+from prefect_factorwatch.store.estimate_reading import read_estimate
 from prefect_factorwatch.tasks.base import step
 
 
 @step
 def summarise(job: Job, outcome: Outcome) -> None:
     """Publish where the panel stands: its counts, open alerts and findings."""
-    with job.database.reading() as connection:
+    with job.database.snapshot() as connection:
         newest = overview.require_status(connection, outcome.panel)
         estimate = read_estimate(connection, newest["run_id"])
         alerts = overview.alert_rows(connection, outcome.panel)

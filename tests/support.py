@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from prefect_factorwatch.config import Config, PanelConfig
+from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.pipeline import incidents
 from prefect_factorwatch.pipeline.admission import admit
 from prefect_factorwatch.pipeline.job import Job
 from prefect_factorwatch.pipeline.point import estimate_point
 from prefect_factorwatch.pipeline.reviewing import review_history
-from prefect_factorwatch.raw_panel import RawPanel
 from prefect_factorwatch.store import overview
 from prefect_factorwatch.store.database import open_database
 
@@ -73,19 +73,19 @@ def store_and_estimate(job, *vintages, backfilled=False):
 
 def history_of(database, panel="test"):
     """The history, without what tells one database or one moment from another."""
-    with database.reading() as connection:
+    with database.snapshot() as connection:
         rows = overview.history_rows(connection, panel)
     return [_without(row, "run_id", "flow_run_id", "estimated_at") for row in rows]
 
 
 def alerts_of(database, panel=None, kind=None):
-    with database.reading() as connection:
+    with database.snapshot() as connection:
         rows = overview.alert_rows(connection, panel)
     return [_without(row, "raised_at") for row in rows if kind in (None, row["kind"])]
 
 
 def n_rows(database, table):
-    with database.reading() as connection:
+    with database.snapshot() as connection:
         return connection.exec_driver_sql(f"SELECT count(*) FROM {table}").scalar()
 
 

@@ -58,7 +58,7 @@ def test_the_configurations_are_valid(page, tmp_path):
 def test_the_queries_find_rows(page, url):
     job = make_job(url, name="demo", methods=["recommended_r", "ic2"])
     store_and_estimate(job, *gaining_a_factor(5))
-    with job.database.reading() as connection:
+    with job.database.snapshot() as connection:
         for query in blocks(page, "sql"):
             assert connection.exec_driver_sql(query).first() is not None, query
 

@@ -13,8 +13,8 @@ from prefect_factorwatch.cli import main
 from prefect_factorwatch.cli.app import app
 from prefect_factorwatch.config import Config, Notify, PanelConfig, Services, sources
 from prefect_factorwatch.config.notify import AlertKind
+from prefect_factorwatch.core.outcome import Outcome
 from prefect_factorwatch.methods import METHODS
-from prefect_factorwatch.outcome import Outcome
 from prefect_factorwatch.pipeline.messages import alert_message, estimate_message
 from prefect_factorwatch.store.views import VIEWS
 from tests.support import gaining_a_factor, make_job, store_and_estimate

@@ -10,11 +10,11 @@ from scipy.linalg import eigvalsh_tridiagonal
 from benchmarks.common import map_on_all_cores, markdown_table
 from prefect_factorwatch.methods import onatski_2009_table
 from prefect_factorwatch.methods.common_component import common_component
+from prefect_factorwatch.methods.evidence import Count
 from prefect_factorwatch.methods.hallin_liska import hallin_liska
 from prefect_factorwatch.methods.one_sided import one_sided
 from prefect_factorwatch.methods.panel import as_panel
 from prefect_factorwatch.methods.registry import run_method
-from prefect_factorwatch.methods.results import Count
 from prefect_factorwatch.simulation.dynamic import forni_panel, hallin_liska_panel
 from prefect_factorwatch.simulation.q_suite import CORE_SUITE, WIDER_SUITE
 from prefect_factorwatch.simulation.r_suite import Design

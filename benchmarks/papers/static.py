@@ -13,9 +13,9 @@ from prefect_factorwatch.methods.panel import as_panel
 from prefect_factorwatch.methods.recommended_r import recommended_r
 from prefect_factorwatch.methods.registry import METHODS, run_method
 from prefect_factorwatch.pipeline.prepare import choose, prepare, validate
+from prefect_factorwatch.readers import read_bytes, to_panel
 from prefect_factorwatch.simulation.monitoring import monitoring_panel
 from prefect_factorwatch.simulation.r_suite import CORE_SUITE, WIDER_SUITE
-from prefect_factorwatch.sources.reading import read_bytes, to_panel
 
 _DESIGNS = CORE_SUITE | WIDER_SUITE
 _NAMES = [name for name, method in METHODS.items() if method.target == "r"]

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from prefect_factorwatch.errors import (
+from prefect_factorwatch.core.errors import (
     ConfigError,
     FactorwatchError,
     MethodError,
@@ -15,9 +15,9 @@ from prefect_factorwatch.errors import (
 )
 
 if TYPE_CHECKING:
-    from prefect_factorwatch.estimation import estimate
-    from prefect_factorwatch.result import Estimate
-    from prefect_factorwatch.stored import Latest, latest, read_panel
+    from prefect_factorwatch.estimation.estimating import estimate
+    from prefect_factorwatch.estimation.result import Estimate
+    from prefect_factorwatch.queries.stored import Latest, latest, read_panel
 
 __all__ = [
     "ConfigError",
@@ -37,11 +37,11 @@ __all__ = [
 
 # Imported on first use, so that the command line and Prefect's workers start without pandas.
 _MODULE_OF = {
-    "estimate": "estimation",
-    "Estimate": "result",
-    "Latest": "stored",
-    "latest": "stored",
-    "read_panel": "stored",
+    "estimate": "estimation.estimating",
+    "Estimate": "estimation.result",
+    "Latest": "queries.stored",
+    "latest": "queries.stored",
+    "read_panel": "queries.stored",
 }
 
 

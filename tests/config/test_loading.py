@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from prefect_factorwatch.config import PanelConfig, Services, load_config, notify, template
 from prefect_factorwatch.config.sources import SOURCE_TYPES
-from prefect_factorwatch.errors import ConfigError
+from prefect_factorwatch.core.errors import ConfigError
 
 ROOT = Path(__file__).parents[2]
 CLEAN = """\

@@ -4,7 +4,7 @@ import pytest
 import sqlalchemy as sa
 
 from prefect_factorwatch.config import Config, database_url, load_config, resolve_panel
-from prefect_factorwatch.errors import ConfigError
+from prefect_factorwatch.core.errors import ConfigError
 
 
 @pytest.fixture(autouse=True)

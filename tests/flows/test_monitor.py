@@ -12,7 +12,7 @@ import prefect_factorwatch as fw
 from prefect_factorwatch.blocks import FredCredentials
 from prefect_factorwatch.flows import monitor
 from prefect_factorwatch.pipeline import analysis
-from prefect_factorwatch.store import runs
+from prefect_factorwatch.store import estimate_writing
 from prefect_factorwatch.store.database import open_database
 from prefect_factorwatch.tasks import delivery, estimate_factors, ingest_panel, validate_panel
 from tests.commands import wait_for
@@ -125,7 +125,7 @@ def test_a_failing_source_loses_nothing_and_is_retried(fault, server):
 def test_a_database_that_restarts_in_mid_run_loses_nothing(postgres, monkeypatch):
     url, vintages = postgres.new_database(), [raw_panel(), raw_panel(planted(n_periods=81))]
     monitor(write_vintages(Path("a"), vintages[:1]), name="test", settings=QUICK, database=url)
-    write_run, restarts = runs.write_run, []
+    write_run, restarts = estimate_writing.write_run, []
 
     def crash_before_the_commit(*arguments, **options):
         run_id = write_run(*arguments, **options)
@@ -134,7 +134,7 @@ def test_a_database_that_restarts_in_mid_run_loses_nothing(postgres, monkeypatch
             postgres.start()
         return run_id
 
-    monkeypatch.setattr(runs, "write_run", crash_before_the_commit)
+    monkeypatch.setattr(estimate_writing, "write_run", crash_before_the_commit)
     monitor(write_vintages(Path("b"), vintages), name="test", settings=QUICK, database=url)
     assert restarts
     assert [point["estimated_r"] for point in history_of(open_database(url))] == [2, 2]

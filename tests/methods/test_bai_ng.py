@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from prefect_factorwatch.errors import ConfigError
+from prefect_factorwatch.core.errors import ConfigError
 from prefect_factorwatch.methods import bai_ng
 from prefect_factorwatch.methods.bai_ng import CRITERIA, criterion_values
 from prefect_factorwatch.simulation import factor_panel

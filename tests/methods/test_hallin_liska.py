@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from prefect_factorwatch.errors import ConfigError, MethodError
+from prefect_factorwatch.core.errors import ConfigError, MethodError
 from prefect_factorwatch.methods import hallin_liska
 from prefect_factorwatch.methods.hallin_liska_criterion import HallinLiskaOptions
 from prefect_factorwatch.methods.panel import as_panel

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from prefect_factorwatch.errors import ConfigError, MethodError
+from prefect_factorwatch.core.errors import ConfigError, MethodError
 from prefect_factorwatch.methods import amengual_watson_med, eigenvalue_bound, med
 from prefect_factorwatch.methods.med import _subsample_shape, fit_of_components
 from prefect_factorwatch.methods.panel import as_panel

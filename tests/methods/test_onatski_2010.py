@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from prefect_factorwatch.errors import MethodError
+from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.methods import edge_distribution
 from prefect_factorwatch.methods.onatski_2010 import Edge, find_edge
 from prefect_factorwatch.simulation import factor_panel

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from prefect_factorwatch.errors import MethodError
+from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.methods.panel import as_panel
 from prefect_factorwatch.simulation import factor_panel
 from tests.methods.static_references import published_panel, reference

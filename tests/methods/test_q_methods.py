@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from prefect_factorwatch import methods
-from prefect_factorwatch.errors import ConfigError, MethodError
+from prefect_factorwatch.core.errors import ConfigError, MethodError
 from prefect_factorwatch.methods.gdfm import gdfm_diagnostics
 from prefect_factorwatch.methods.onatski_2009_table import p_value
 from prefect_factorwatch.methods.panel import as_panel

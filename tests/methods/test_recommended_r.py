@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 from prefect_factorwatch.methods import recommended_r
 from prefect_factorwatch.methods.agreement import agreement, perturbed_panels
+from prefect_factorwatch.methods.evidence import Agreement
 from prefect_factorwatch.methods.panel import as_panel
-from prefect_factorwatch.methods.results import Agreement
 from prefect_factorwatch.simulation import factor_panel
 from prefect_factorwatch.simulation.r_suite import CORE_SUITE, WIDER_SUITE, Model
 from tests.methods.static_references import published_panel

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from prefect_factorwatch import methods
-from prefect_factorwatch.errors import ConfigError
+from prefect_factorwatch.core.errors import ConfigError
 from prefect_factorwatch.methods.panel import as_panel
 from prefect_factorwatch.methods.registry import METHODS, check_methods, run_method
 from prefect_factorwatch.simulation import factor_panel
@@ -84,7 +84,7 @@ def test_the_docs_list_every_method_with_its_options():
 
 def test_estimating_imports_neither_prefect_nor_pandera():
     script = (
-        "import sys, prefect_factorwatch.estimation;"
+        "import sys, prefect_factorwatch.estimation.estimating;"
         "assert not {'prefect', 'pandera'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True)

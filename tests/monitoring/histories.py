@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from prefect_factorwatch.methods.results import Agreement, Count, Diagnostic
+from prefect_factorwatch.core.raw_panel import RawPanel
+from prefect_factorwatch.estimation.result import Estimate
+from prefect_factorwatch.methods.evidence import Agreement, Count, Diagnostic
 from prefect_factorwatch.monitoring.attribution import Attribution, Step
-from prefect_factorwatch.raw_panel import RawPanel
-from prefect_factorwatch.records import Point
-from prefect_factorwatch.result import Estimate
+from prefect_factorwatch.monitoring.records import Point
 
 SERIES = [f"{letter}{number}" for letter in "abcdef" for number in range(3)]
 GROUPS = {name: name[0].upper() for name in SERIES}

@@ -8,15 +8,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.monitoring import alerts_of, count_history, drift_history
-from prefect_factorwatch.choices import Choices
 from prefect_factorwatch.config.preparation import PreparationSettings
-from prefect_factorwatch.estimation import estimate
+from prefect_factorwatch.core.raw_panel import RawPanel
+from prefect_factorwatch.estimation.estimating import estimate
 from prefect_factorwatch.monitoring.drift import drift, drift_of
 from prefect_factorwatch.monitoring.fading import _chance_of_fall
+from prefect_factorwatch.monitoring.records import Point
 from prefect_factorwatch.monitoring.reference import Reference, unit_rows
 from prefect_factorwatch.pipeline.prepare import prepare
-from prefect_factorwatch.raw_panel import RawPanel
-from prefect_factorwatch.records import Point
+from prefect_factorwatch.preparation.choices import Choices
 from prefect_factorwatch.simulation.monitoring import monitoring_panel
 
 STABLE = monitoring_panel("normal", 0, n_series=60, n_periods=200)

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from prefect_factorwatch.config.monitoring import MonitoringSettings
 from prefect_factorwatch.monitoring.loadings import added_factor, rotation, signs
+from prefect_factorwatch.monitoring.records import Standing
 from prefect_factorwatch.monitoring.review import review
-from prefect_factorwatch.records import Standing
 from tests.monitoring.histories import BOUND, block_loadings, by_periods, history, point, scored
 
 

@@ -8,7 +8,7 @@ import prefect_factorwatch as fw
 from prefect_factorwatch.pipeline import backfilling, reviewing
 from prefect_factorwatch.pipeline.admission import admit
 from prefect_factorwatch.pipeline.point import estimate_point
-from prefect_factorwatch.pipeline.results import explain_panel
+from prefect_factorwatch.queries.derived import explain_panel
 from tests.support import (
     alerts_of,
     gaining_a_factor,

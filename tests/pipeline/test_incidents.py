@@ -2,7 +2,7 @@ from datetime import timedelta
 
 import pytest
 
-from prefect_factorwatch.errors import DeliveryError, PanelError, SourceError
+from prefect_factorwatch.core.errors import DeliveryError, PanelError, SourceError
 from prefect_factorwatch.pipeline import incidents
 from prefect_factorwatch.pipeline.delivery import deliver
 from prefect_factorwatch.pipeline.messages import EVENTS, inert, markdown_text

@@ -3,7 +3,7 @@
 import pytest
 
 import prefect_factorwatch as fw
-from prefect_factorwatch.errors import DeliveryError, SourceError
+from prefect_factorwatch.core.errors import DeliveryError, SourceError
 from prefect_factorwatch.pipeline import incidents
 from prefect_factorwatch.pipeline.admission import admit
 from prefect_factorwatch.pipeline.delivery import deliver

@@ -4,13 +4,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from prefect_factorwatch.choices import Choices
 from prefect_factorwatch.config.preparation import PreparationSettings
-from prefect_factorwatch.errors import PanelError
+from prefect_factorwatch.core.errors import PanelError
+from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.methods.bai_ng import bai_ng
 from prefect_factorwatch.methods.recommended_r import recommended_r
 from prefect_factorwatch.pipeline.prepare import choose, prepare, select
-from prefect_factorwatch.raw_panel import RawPanel
+from prefect_factorwatch.preparation.choices import Choices
 from tests.preparation.panels import finding, indexes, kinds, prepared, stationary
 
 DEFAULTS = PreparationSettings()

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from prefect_factorwatch.config.preparation import PreparationSettings
+from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.pipeline.prepare import choose, prepare, validate
-from prefect_factorwatch.raw_panel import RawPanel
 
 
 def dated(values, frequency="M"):

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from prefect_factorwatch.errors import PanelError
+from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.preparation import gaps
 from prefect_factorwatch.preparation.gaps import fill_gaps
 from tests.preparation.panels import finding, kinds, stationary

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from prefect_factorwatch.estimation import estimate
+from prefect_factorwatch.core.raw_panel import RawPanel
+from prefect_factorwatch.estimation.estimating import estimate
 from prefect_factorwatch.preparation.gaps import fill_gaps
 from prefect_factorwatch.preparation.outliers import remove_outliers
-from prefect_factorwatch.raw_panel import RawPanel
-from prefect_factorwatch.sources.reading import read_file, to_panel
+from prefect_factorwatch.readers import read_file, to_panel
 from tests.preparation.panels import finding, kinds, prepared
 
 VINTAGES = {"2019-09": "fred-md/mccracken-ng/2019-09.csv", "2024-08": "fred-md/2024-08.csv"}

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from prefect_factorwatch.errors import PanelError
+from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.preparation.sample import choose_start, drop_sparse, trim_ragged_edge
 from tests.preparation.panels import finding, stationary
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import sync_playwright
 
-from prefect_factorwatch.findings import Finding
+from prefect_factorwatch.core.findings import Finding
 from prefect_factorwatch.report.gathering import read_sections
 from prefect_factorwatch.report.page import estimate_section, render
 from tests.report.samples import AWKWARD_NAMES, MARKUP, charts_in

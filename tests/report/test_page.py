@@ -12,7 +12,7 @@ from prefect_factorwatch.pipeline.reviewing import review_history
 from prefect_factorwatch.report import write_estimate_report, write_report
 from prefect_factorwatch.report.answer import age
 from prefect_factorwatch.report.charts import charts_of
-from prefect_factorwatch.report.files import write_file
+from prefect_factorwatch.report.saving import write_file
 from prefect_factorwatch.report.svg import to_svg
 from tests.report.samples import charts_in, text_of
 from tests.support import gaining_a_factor, make_job, planted, raw_panel, store_and_estimate

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from pandera.config import config_context
 
-from prefect_factorwatch.errors import PanelError
+from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.schemas.prepared import check_prepared, parse_transformed
 from prefect_factorwatch.schemas.raw import parse_raw
 from tests.preparation.panels import dated, stationary

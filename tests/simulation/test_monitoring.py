@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from prefect_factorwatch.errors import ConfigError
+from prefect_factorwatch.core.errors import ConfigError
 from prefect_factorwatch.simulation.monitoring import CHANGING_DESIGNS, monitoring_panel
 
 

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 
 import pandas as pd
 
-from prefect_factorwatch.periods import format_period
+from prefect_factorwatch.core.periods import format_period
 
 FRED_KEY = "0123456789abcdef0123456789abcdef"
 PAGE = "<!DOCTYPE html><html><head><title>Page not found</title></head><body>Sorry</body></html>"

@@ -13,7 +13,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from prefect_factorwatch.errors import ConfigError, PanelError, SourceError, SourceUnavailableError
+from prefect_factorwatch.core.errors import (
+    ConfigError,
+    PanelError,
+    SourceError,
+    SourceUnavailableError,
+)
 from prefect_factorwatch.sources import client, fetch, pacing
 from prefect_factorwatch.sources.replies import Reply
 from tests.sources.made import frame, panel, wide_csv

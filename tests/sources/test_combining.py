@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from prefect_factorwatch.config import Services
-from prefect_factorwatch.errors import PanelError
+from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.sources import fetch
 from tests.sources.made import frame, fred_md_csv, panel, wide_csv
 

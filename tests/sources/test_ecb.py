@@ -1,6 +1,6 @@
 import pytest
 
-from prefect_factorwatch.errors import SourceError
+from prefect_factorwatch.core.errors import SourceError
 from prefect_factorwatch.sources import fetch
 from tests.sources.made import frame, panel
 from tests.sources.server import PAGE, Answer, Table

@@ -4,7 +4,12 @@ import numpy as np
 import pytest
 
 from prefect_factorwatch.config import Config, resolve_panel
-from prefect_factorwatch.errors import ConfigError, PanelError, SourceError, SourceUnavailableError
+from prefect_factorwatch.core.errors import (
+    ConfigError,
+    PanelError,
+    SourceError,
+    SourceUnavailableError,
+)
 from prefect_factorwatch.sources import fetch, published_vintages
 from tests.sources.made import THIS_MONTH, frame, panel, serve_sdmx_panel
 from tests.sources.server import PAGE, Answer, Table

@@ -7,7 +7,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from prefect_factorwatch.config import Services
-from prefect_factorwatch.errors import ConfigError, PanelError, SourceError
+from prefect_factorwatch.core.errors import ConfigError, PanelError, SourceError
 from prefect_factorwatch.sources import archives, fetch, published_vintages
 from tests.sources.made import frame, panel, wide_csv
 from tests.sources.server import zipped

@@ -6,7 +6,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 from pydantic import SecretStr
 
-from prefect_factorwatch.errors import (
+from prefect_factorwatch.core.errors import (
     ConfigError,
     FactorwatchError,
     SourceError,

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from prefect_factorwatch.config import Config, resolve_panel
-from prefect_factorwatch.errors import PanelError, SourceError, SourceUnavailableError
+from prefect_factorwatch.core.errors import PanelError, SourceError, SourceUnavailableError
 from prefect_factorwatch.sources import fetch, published_vintages
 from tests.sources.made import THIS_MONTH, frame, fred_md_csv, fred_md_vintage
 from tests.sources.server import PAGE, Answer, zipped

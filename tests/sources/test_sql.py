@@ -8,7 +8,7 @@ import sqlalchemy as sa
 
 from prefect_factorwatch.config import Services
 from prefect_factorwatch.config.database import full_url
-from prefect_factorwatch.errors import ConfigError, SourceError, SourceUnavailableError
+from prefect_factorwatch.core.errors import ConfigError, SourceError, SourceUnavailableError
 from prefect_factorwatch.sources import fetch, sql
 from tests.postgres import PASSWORD
 from tests.sources.made import frame, panel

@@ -6,7 +6,7 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from prefect_factorwatch.errors import SourceError
+from prefect_factorwatch.core.errors import SourceError
 from prefect_factorwatch.pipeline import incidents
 from prefect_factorwatch.store import schema
 from tests.support import make_job, planted, raw_panel, store_and_estimate

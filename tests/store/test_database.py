@@ -10,7 +10,7 @@ from alembic.operations import Operations
 from alembic.script import ScriptDirectory
 
 import prefect_factorwatch as fw
-from prefect_factorwatch.errors import StoreUnavailableError
+from prefect_factorwatch.core.errors import StoreUnavailableError
 from prefect_factorwatch.store import overview, schema, tables
 from prefect_factorwatch.store.database import open_database
 from tests.postgres import PASSWORD
@@ -44,7 +44,7 @@ def test_the_format_is_the_newest_migration():
 
 def test_reading_creates_nothing(url):
     database = open_database(url)
-    with database.reading() as connection:
+    with database.snapshot() as connection:
         assert overview.status_rows(connection) == []
     assert not database.file.exists() if database.file else contents(url) == {}
 

@@ -9,7 +9,7 @@ import pytest
 import prefect_factorwatch as fw
 from prefect_factorwatch.pipeline.admission import admit
 from prefect_factorwatch.pipeline.point import estimate_point
-from prefect_factorwatch.pipeline.results import explain_panel
+from prefect_factorwatch.queries.derived import explain_panel
 from prefect_factorwatch.store import schema
 from tests.store.dump import FOLDER, SETTINGS
 from tests.support import alerts_of, history_of, make_job, raw_panel, store_and_estimate

@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import prefect_factorwatch as fw
-from prefect_factorwatch.raw_panel import RawPanel
+from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.store import panels, vintages
 from prefect_factorwatch.store.database import open_database
 from tests.support import n_rows, planted, raw_panel
@@ -24,7 +24,7 @@ def store(url, raw, panel="test", today=TODAY):
 
 def read(url, vintage):
     vintages.just_stored.clear()
-    with open_database(url).reading() as connection:
+    with open_database(url).snapshot() as connection:
         return vintages.read_vintage(connection, vintage)
 
 

@@ -3,7 +3,7 @@ import sys
 import httpx
 import pytest
 
-from prefect_factorwatch.local_server import answers
+from prefect_factorwatch.cli.local_server import answers
 from tests.commands import running, wait_for
 from tests.support import free_port
 
@@ -12,7 +12,7 @@ from tests.support import free_port
 def api(tmp_path_factory):
     """The URL of a whole Prefect server, with its scheduler and its automations."""
     home, port = tmp_path_factory.mktemp("prefect"), free_port()
-    command = [sys.executable, "-m", "prefect_factorwatch.local_server", port, "--no-ui"]
+    command = [sys.executable, "-m", "prefect_factorwatch.cli.local_server", port, "--no-ui"]
     with running(command, home, home / "server.log", PREFECT_HOME=home):
         wait_for(lambda: answers(port), home / "server.log")
         yield f"http://127.0.0.1:{port}/api"

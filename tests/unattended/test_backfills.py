@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from prefect_factorwatch.local_server import answers
+from prefect_factorwatch.cli.local_server import answers
 from prefect_factorwatch.store.database import open_database
 from tests.commands import COMMAND, factorwatch, running, wait_for
 from tests.support import alerts_of, free_port, gaining_a_factor, history_of, n_rows, write_vintages
@@ -17,7 +17,7 @@ N_VINTAGES = 60
 
 def results(url):
     database = open_database(url)
-    with database.reading() as connection:
+    with database.snapshot() as connection:
         factors = connection.exec_driver_sql(
             "SELECT vintage, factor, period, value FROM factorwatch_factors ORDER BY 1, 2, 3"
         ).all()

@@ -1,5 +1,9 @@
 """The command line. Each command does its own imports, so that the quick ones start fast."""
 
-from prefect_factorwatch.cli.app import main
+from collections.abc import Sequence
+from importlib import import_module
 
-__all__ = ["main"]
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    # The local server runs from this package too, and must not wait for the commands' imports.
+    return int(import_module("prefect_factorwatch.cli.app").main(arguments))

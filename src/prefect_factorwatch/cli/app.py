@@ -4,31 +4,31 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from importlib import metadata
 
 from cyclopts import App, CycloptsError, Group, Parameter
 
-import prefect_factorwatch
-from prefect_factorwatch.cli import files, publishing, reading, running
+from prefect_factorwatch.cli import publishing, querying, running, trying
 from prefect_factorwatch.cli.output import complain
-from prefect_factorwatch.errors import ConfigError, FactorwatchError
+from prefect_factorwatch.core.errors import ConfigError, FactorwatchError
 
 app = App(
     name="factorwatch",
     help="Count the factors in macroeconomic panels, and learn when the count changes.",
-    version=lambda: str(prefect_factorwatch.__version__),
+    version=lambda: metadata.version("prefect-factorwatch"),
     default_parameter=Parameter(negative=(), show_default=False),
     help_format="plaintext",
     result_action="return_value",
 )
 
 _COMMANDS = {
-    "Try": [running.demo, files.estimate, files.inspect],
-    "Run": [files.init, running.run, running.backfill, running.serve],
+    "Try": [running.demo, trying.estimate, trying.inspect],
+    "Run": [trying.init, running.run, running.backfill, running.serve],
     "Read": [
-        reading.status,
-        reading.history,
-        reading.explain,
-        reading.alerts,
+        querying.status,
+        querying.history,
+        querying.explain,
+        querying.alerts,
         publishing.report,
         publishing.export,
     ],

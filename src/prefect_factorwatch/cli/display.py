@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from prefect_factorwatch.cli.output import heading, print_items, print_table, say
 
 if TYPE_CHECKING:
-    from prefect_factorwatch.result import Estimate
+    from prefect_factorwatch.estimation.result import Estimate
 
 Row = Mapping[str, Any]
 
@@ -31,7 +31,7 @@ def estimate_json(estimate: "Estimate") -> dict[str, Any]:
 
 
 def print_estimate(estimate: "Estimate") -> None:
-    from prefect_factorwatch.leaders import leading_phrase
+    from prefect_factorwatch.estimation.leaders import leading_phrase
 
     for target, title in (("r", "Static factors (r)"), ("q", "Dynamic factors (q)")):
         counts = [each for each in estimate.details.values() if each.target == target]

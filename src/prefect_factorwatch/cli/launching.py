@@ -9,12 +9,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any, Literal
 
-from prefect_factorwatch import progress
 from prefect_factorwatch.cli.options import Place, Workers
 from prefect_factorwatch.cli.output import say, showing_progress
 from prefect_factorwatch.config import Config, database_url
-from prefect_factorwatch.errors import ConfigError, DeliveryError, RunFailedError
-from prefect_factorwatch.outcome import Outcome
+from prefect_factorwatch.core import progress
+from prefect_factorwatch.core.errors import ConfigError, DeliveryError, RunFailedError
+from prefect_factorwatch.core.outcome import Outcome
 
 
 @contextmanager
@@ -52,7 +52,7 @@ def run_flow(
     # Wrong settings are refused at once, before Prefect has taken its time to start.
     named = [panels] if isinstance(panels, str) else panels
     job, *_ = plan_jobs(named, place.config, place.database, **shared)
-    with job.database.reading():
+    with job.database.snapshot():
         _check_workers(workers)
     with showing_progress(), _prefect(workers.verbose) as wait:
         progress.tell("Starting Prefect")
@@ -119,7 +119,7 @@ def serve(
 
     jobs = plan_jobs(panels, place.config, place.database, settings={"schedule": schedule})
     config = jobs[0].config
-    with jobs[0].database.reading():
+    with jobs[0].database.snapshot():
         # The runs inherit it, which keeps a password out of the deployments.
         os.environ["FACTORWATCH_DATABASE"] = database_url(config, place.database).get_secret_value()
     with ExitStack() as stack:

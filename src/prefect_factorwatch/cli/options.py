@@ -9,7 +9,7 @@ from cyclopts import Group, Parameter
 
 from prefect_factorwatch.config import Config, load_config, resolve_panel
 from prefect_factorwatch.config.reading import ReadingSettings
-from prefect_factorwatch.errors import ConfigError
+from prefect_factorwatch.core.errors import ConfigError
 
 if TYPE_CHECKING:
     from prefect_factorwatch.store.database import Database
@@ -44,7 +44,7 @@ class Place:
         """The name under which PANEL, which may be a path, is stored. It must be stored."""
         from prefect_factorwatch.store.panels import find_panel, require_panel
 
-        with self.open().reading() as connection:
+        with self.open().snapshot() as connection:
             if find_panel(connection, panel) is None:
                 with suppress(ConfigError):
                     panel = resolve_panel(self.load_config(), panel).name

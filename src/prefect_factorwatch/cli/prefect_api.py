@@ -14,7 +14,7 @@ import httpx
 from prefect.context import refresh_global_settings_context
 from prefect.settings import get_current_settings
 
-from prefect_factorwatch.errors import ConfigError, FactorwatchError
+from prefect_factorwatch.core.errors import ConfigError, FactorwatchError
 
 _START_SECONDS = 300
 _STOP_SECONDS = 20
@@ -89,7 +89,7 @@ def _api_at(url: str) -> Iterator[None]:
 def _start(port: int, serving: bool, log: IO[bytes]) -> subprocess.Popen[bytes]:
     unattended = [] if serving else ["--no-ui", "--no-scheduler", "--no-late-runs"]
     return subprocess.Popen(
-        [sys.executable, "-m", "prefect_factorwatch.local_server", str(port), *unattended],
+        [sys.executable, "-m", "prefect_factorwatch.cli.local_server", str(port), *unattended],
         stdin=subprocess.PIPE,
         stdout=log,
         stderr=log,
@@ -100,7 +100,7 @@ def _start(port: int, serving: bool, log: IO[bytes]) -> subprocess.Popen[bytes]:
 
 
 def _wait_until_up(process: subprocess.Popen[bytes], address: str, log: IO[bytes]) -> None:
-    from prefect_factorwatch.local_server import answers
+    from prefect_factorwatch.cli.local_server import answers
 
     deadline = time.monotonic() + _START_SECONDS
     while process.poll() is None and time.monotonic() < deadline:

@@ -5,10 +5,10 @@ from typing import Annotated, Literal
 
 from cyclopts import Parameter
 
-from prefect_factorwatch import progress
 from prefect_factorwatch.cli.options import Place
 from prefect_factorwatch.cli.output import say, showing_progress, warn
-from prefect_factorwatch.findings import name_some
+from prefect_factorwatch.core import progress
+from prefect_factorwatch.core.findings import name_some
 
 Output = Annotated[Path | None, Parameter(alias="-o")]
 Table = Literal["history", "counts", "factors", "loadings", "panel"]

@@ -9,9 +9,9 @@ from typing import Any
 from prefect_factorwatch.cli import display, launching
 from prefect_factorwatch.cli.options import Json, Name, Overrides, Place, Reading, Verbose, Workers
 from prefect_factorwatch.cli.output import complain, heading, print_json, say, warn
-from prefect_factorwatch.findings import counted
-from prefect_factorwatch.outcome import Outcome
-from prefect_factorwatch.vintages import check_label
+from prefect_factorwatch.core.findings import counted
+from prefect_factorwatch.core.labels import check_label
+from prefect_factorwatch.core.outcome import Outcome
 
 _ARRIVALS = {
     None: "Every vintage was already stored",
@@ -123,7 +123,7 @@ def demo(*, json: Json = False, place: Place = Place(), workers: Workers = Worke
     if outcomes[0].error:
         return _exit_status(outcomes)
     database = place.open()
-    with database.reading() as connection:
+    with database.snapshot() as connection:
         points = overview.history_rows(connection, "demo")
         alerts = overview.alert_rows(connection, "demo")
     if json:
@@ -139,7 +139,7 @@ def demo(*, json: Json = False, place: Place = Place(), workers: Workers = Worke
 
 def _show(outcomes: Sequence[Outcome], place: Place, json: bool, *, in_full: bool) -> None:
     from prefect_factorwatch.store import overview
-    from prefect_factorwatch.store.estimates import read_estimate
+    from prefect_factorwatch.store.estimate_reading import read_estimate
 
     entries: list[dict[str, Any]] = []
     for outcome in outcomes:
@@ -147,7 +147,7 @@ def _show(outcomes: Sequence[Outcome], place: Place, json: bool, *, in_full: boo
         entries.append(entry)
         if outcome.error:
             continue
-        with place.open().reading() as connection:
+        with place.open().snapshot() as connection:
             newest = overview.require_status(connection, outcome.panel)
             points = overview.history_rows(connection, outcome.panel)
             own = [point for point in points if point["vintage"] == outcome.vintage][-1:] or points

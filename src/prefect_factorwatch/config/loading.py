@@ -13,8 +13,8 @@ from prefect_factorwatch.config.base import absolute_path
 from prefect_factorwatch.config.faults import describe_faults, write_place
 from prefect_factorwatch.config.lines import line_of
 from prefect_factorwatch.config.model import Config
-from prefect_factorwatch.errors import ConfigError, PanelError
-from prefect_factorwatch.text import decode
+from prefect_factorwatch.core.errors import ConfigError, PanelError
+from prefect_factorwatch.core.text import decode
 
 FILE_NAME = "factorwatch.toml"
 

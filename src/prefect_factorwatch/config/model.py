@@ -12,7 +12,7 @@ from prefect_factorwatch.config.database import store_url
 from prefect_factorwatch.config.notify import Notify
 from prefect_factorwatch.config.panel import PanelConfig, built_in_panels
 from prefect_factorwatch.config.services import Services
-from prefect_factorwatch.errors import ConfigError
+from prefect_factorwatch.core.errors import ConfigError
 
 
 class Config(Settings):

@@ -13,7 +13,7 @@ from prefect_factorwatch.config.faults import describe_faults, write_place
 from prefect_factorwatch.config.model import Config
 from prefect_factorwatch.config.panel import NOT_IN_NAMES, PanelConfig, built_in_panels
 from prefect_factorwatch.config.reading import ReadingSettings
-from prefect_factorwatch.errors import ConfigError
+from prefect_factorwatch.core.errors import ConfigError
 
 _EXTENSIONS = re.compile(r"(?<=.)(\.(tar|csv|tsv|txt|json))?\.[a-z][a-z0-9]{1,6}$", re.IGNORECASE)
 _FILE_KEYS = {*ReadingSettings.model_fields, "pattern", "aggregate"} - {*PanelConfig.model_fields}

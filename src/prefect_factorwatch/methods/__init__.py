@@ -10,6 +10,7 @@ from prefect_factorwatch.methods.bai_ng_2007 import bai_ng_2007
 from prefect_factorwatch.methods.band_dfm import band_lr, band_tests
 from prefect_factorwatch.methods.breaks import panel_break, series_breaks
 from prefect_factorwatch.methods.eigenvalue_bound import eigenvalue_bound
+from prefect_factorwatch.methods.evidence import Agreement, Count, Diagnostic
 from prefect_factorwatch.methods.gdfm import (
     coincident_indicator,
     common_component,
@@ -24,7 +25,6 @@ from prefect_factorwatch.methods.one_sided import one_sided
 from prefect_factorwatch.methods.recommended_q import recommended_q
 from prefect_factorwatch.methods.recommended_r import recommended_r
 from prefect_factorwatch.methods.registry import METHODS
-from prefect_factorwatch.methods.results import Agreement, Count, Diagnostic
 
 __all__ = [
     "METHODS",

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from prefect_factorwatch.methods.evidence import Agreement
 from prefect_factorwatch.methods.panel import StandardPanel
-from prefect_factorwatch.methods.results import Agreement
 
 _SERIES_LEFT_OUT = 0.1
 _PERIODS_LEFT_OUT = 0.1

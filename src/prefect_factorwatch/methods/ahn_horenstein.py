@@ -4,9 +4,9 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.options import check_choice
 from prefect_factorwatch.methods.panel import PanelLike, as_panel
-from prefect_factorwatch.methods.results import Count, curve
 from prefect_factorwatch.methods.scree import floored, residual_variances, scree, search_bound
 
 Ratio = Literal["er", "gr"]

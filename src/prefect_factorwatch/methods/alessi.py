@@ -6,11 +6,11 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from prefect_factorwatch.errors import MethodError
+from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.methods.bai_ng import Penalty, price_of_factor
+from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.options import check_choice, check_integer
 from prefect_factorwatch.methods.panel import Floats, Indices, PanelLike, StandardPanel, as_panel
-from prefect_factorwatch.methods.results import Count, curve
 from prefect_factorwatch.methods.scree import residual_variances, search_bound
 
 Order = Literal["shuffled", "given"]

@@ -3,10 +3,10 @@
 import numpy as np
 
 from prefect_factorwatch.methods.bai_ng import CRITERIA, Criterion, criterion_values
+from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.filters import unit_variance
 from prefect_factorwatch.methods.options import check_choice, check_flag, check_integer
 from prefect_factorwatch.methods.panel import PanelLike, as_panel
-from prefect_factorwatch.methods.results import Count, curve
 from prefect_factorwatch.methods.scree import scree
 from prefect_factorwatch.methods.shocks import innovations, shock_bound, static_count
 

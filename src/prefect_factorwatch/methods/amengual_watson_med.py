@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from prefect_factorwatch.errors import MethodError
+from prefect_factorwatch.core.errors import MethodError
+from prefect_factorwatch.methods.evidence import Count
 from prefect_factorwatch.methods.med import Scheme, med
 from prefect_factorwatch.methods.options import check_integer
 from prefect_factorwatch.methods.panel import PanelLike, StandardPanel, as_panel
-from prefect_factorwatch.methods.results import Count
 from prefect_factorwatch.methods.shocks import static_count
 
 

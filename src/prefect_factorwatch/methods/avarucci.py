@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from prefect_factorwatch.errors import ConfigError, MethodError
+from prefect_factorwatch.core.errors import ConfigError, MethodError
+from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.options import check_choice, check_integer
 from prefect_factorwatch.methods.panel import Floats, PanelLike, StandardPanel, as_panel
-from prefect_factorwatch.methods.results import Count, curve
 from prefect_factorwatch.methods.scree import floored, residual_variances
 from prefect_factorwatch.methods.shocks import shock_bound
 from prefect_factorwatch.methods.spectra import ordinate_eigenvalues

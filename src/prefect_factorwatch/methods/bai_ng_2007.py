@@ -4,10 +4,10 @@ from typing import Literal
 
 import numpy as np
 
+from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.filters import unit_variance
 from prefect_factorwatch.methods.options import check_between, check_choice, check_integer
 from prefect_factorwatch.methods.panel import Floats, PanelLike, as_panel
-from prefect_factorwatch.methods.results import Count, curve
 from prefect_factorwatch.methods.shocks import innovations, shock_bound, static_count
 
 _CORRELATION_TOLERANCES = {"d1": 1.25, "d2": 2.25}

@@ -2,8 +2,8 @@
 
 import math
 
+from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.panel import PanelLike, as_panel
-from prefect_factorwatch.methods.results import Count, curve
 from prefect_factorwatch.methods.scree import search_bound
 
 

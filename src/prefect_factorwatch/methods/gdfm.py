@@ -5,15 +5,15 @@ from functools import partial
 
 import pandas as pd
 
-from prefect_factorwatch.errors import ConfigError, MethodError
+from prefect_factorwatch.core.errors import ConfigError, MethodError
+from prefect_factorwatch.core.periods import format_period
 from prefect_factorwatch.methods.common_component import common_component
+from prefect_factorwatch.methods.evidence import Diagnostic, curve
 from prefect_factorwatch.methods.indicator import coincident_indicator, synchronisation
 from prefect_factorwatch.methods.one_sided import one_sided
 from prefect_factorwatch.methods.panel import StandardPanel
-from prefect_factorwatch.methods.results import Diagnostic, curve
 from prefect_factorwatch.methods.spectra import dynamic_eigenvalues, frequency_weights
 from prefect_factorwatch.methods.variance_share import variance_share
-from prefect_factorwatch.periods import format_period
 
 __all__ = ["coincident_indicator", "common_component", "gdfm_diagnostics", "variance_share"]
 

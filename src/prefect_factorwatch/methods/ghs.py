@@ -5,12 +5,12 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from prefect_factorwatch.errors import MethodError
+from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.methods.bai_ng import CRITERIA, Criterion, criterion_values
+from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.filters import pooled_persistence, quasi_difference, unit_variance
 from prefect_factorwatch.methods.options import check_between, check_choice
 from prefect_factorwatch.methods.panel import Floats, PanelLike, StandardPanel, as_panel
-from prefect_factorwatch.methods.results import Count, curve
 from prefect_factorwatch.methods.scree import ROUNDING, scree, search_bound, without_components
 
 Filter = Literal["fd", "ar1", "min"]

@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
+from prefect_factorwatch.methods.evidence import Count
 from prefect_factorwatch.methods.hallin_liska_criterion import HallinLiskaOptions
 from prefect_factorwatch.methods.options import check_flag, check_integer
 from prefect_factorwatch.methods.panel import PanelLike, as_panel
-from prefect_factorwatch.methods.results import Count
 from prefect_factorwatch.methods.shocks import DEFAULT_BOUND, shock_bound
 from prefect_factorwatch.methods.stability_path import median_position, mostly_unstable
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from prefect_factorwatch.errors import ConfigError, MethodError
+from prefect_factorwatch.core.errors import ConfigError, MethodError
 from prefect_factorwatch.methods.options import check_between, check_choice, check_integer
 from prefect_factorwatch.methods.panel import Floats, Indices, StandardPanel
 from prefect_factorwatch.methods.spectra import Taper, nested_lag_window, nested_periodogram

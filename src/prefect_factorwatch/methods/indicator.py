@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from prefect_factorwatch.errors import ConfigError
+from prefect_factorwatch.core.errors import ConfigError
 from prefect_factorwatch.methods.common_component import CommonComponent, common_component
 from prefect_factorwatch.methods.options import check_between
 from prefect_factorwatch.methods.panel import PanelLike, StandardPanel, as_panel

@@ -6,7 +6,8 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from prefect_factorwatch.errors import MethodError
+from prefect_factorwatch.core.errors import MethodError
+from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.filters import unit_variance
 from prefect_factorwatch.methods.options import check_between, check_choice, check_integer
 from prefect_factorwatch.methods.panel import (
@@ -16,7 +17,6 @@ from prefect_factorwatch.methods.panel import (
     as_panel,
     smaller_gram,
 )
-from prefect_factorwatch.methods.results import Count, curve
 
 Scheme = Literal["residual", "block"]
 

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from prefect_factorwatch.errors import MethodError
+from prefect_factorwatch.core.errors import MethodError
+from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.onatski_2009_table import QUANTILES, p_value
 from prefect_factorwatch.methods.options import check_between, check_integer
 from prefect_factorwatch.methods.panel import Floats, PanelLike, StandardPanel, as_panel
-from prefect_factorwatch.methods.results import Count, curve
 from prefect_factorwatch.methods.scree import ROUNDING
 from prefect_factorwatch.methods.shocks import shock_bound
 from prefect_factorwatch.methods.spectra import ordinate_eigenvalues

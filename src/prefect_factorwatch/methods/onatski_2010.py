@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.panel import Floats, PanelLike, as_panel
-from prefect_factorwatch.methods.results import Count, curve
 from prefect_factorwatch.methods.scree import floored, search_bound
 
 EDGE = 5

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from prefect_factorwatch.errors import ConfigError, MethodError
+from prefect_factorwatch.core.errors import ConfigError, MethodError
 from prefect_factorwatch.methods.options import check_choice, check_flag, check_integer
 from prefect_factorwatch.methods.panel import Floats, PanelLike, as_panel
 from prefect_factorwatch.methods.shocks import static_count

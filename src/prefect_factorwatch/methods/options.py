@@ -4,7 +4,7 @@ from collections.abc import Collection
 from difflib import get_close_matches
 from numbers import Integral, Real
 
-from prefect_factorwatch.errors import ConfigError
+from prefect_factorwatch.core.errors import ConfigError
 
 
 def suggestion(wrong: object, choices: Collection[str]) -> str:

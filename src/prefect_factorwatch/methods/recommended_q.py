@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from prefect_factorwatch.errors import MethodError
+from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.methods.agreement import agreement, perturbed_panels
 from prefect_factorwatch.methods.amengual_watson import amengual_watson
 from prefect_factorwatch.methods.bai_ng_2007 import bai_ng_2007
+from prefect_factorwatch.methods.evidence import Count
 from prefect_factorwatch.methods.filters import unit_variance
 from prefect_factorwatch.methods.hallin_liska import N_ORDERINGS
 from prefect_factorwatch.methods.hallin_liska_criterion import HallinLiskaOptions
 from prefect_factorwatch.methods.options import check_integer
 from prefect_factorwatch.methods.panel import PanelLike, StandardPanel, as_panel
-from prefect_factorwatch.methods.results import Count
 from prefect_factorwatch.methods.shocks import DEFAULT_BOUND, innovations, shock_bound, static_count
 from prefect_factorwatch.methods.stability_path import (
     Choice,

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from prefect_factorwatch.methods.agreement import agreement, perturbed_panels
+from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.filters import own_persistence, pooled_persistence
 from prefect_factorwatch.methods.onatski_2010 import EDGE
 from prefect_factorwatch.methods.options import check_integer
 from prefect_factorwatch.methods.panel import PanelLike, StandardPanel, as_panel
-from prefect_factorwatch.methods.results import Count, curve
 from prefect_factorwatch.methods.scree import search_bound
 from prefect_factorwatch.methods.whitening import Whitened
 

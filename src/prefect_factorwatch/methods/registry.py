@@ -7,7 +7,7 @@ from typing import Any, get_type_hints
 
 import numpy as np
 
-from prefect_factorwatch.errors import ConfigError, MethodError
+from prefect_factorwatch.core.errors import ConfigError, MethodError
 from prefect_factorwatch.methods.ahn_horenstein import eigenvalue_ratio
 from prefect_factorwatch.methods.alessi import alessi_barigozzi_capasso
 from prefect_factorwatch.methods.amengual_watson import amengual_watson
@@ -17,6 +17,7 @@ from prefect_factorwatch.methods.bai_ng import CRITERIA, bai_ng
 from prefect_factorwatch.methods.bai_ng_2007 import bai_ng_2007
 from prefect_factorwatch.methods.band_dfm import band_lr
 from prefect_factorwatch.methods.eigenvalue_bound import eigenvalue_bound
+from prefect_factorwatch.methods.evidence import Count, Target
 from prefect_factorwatch.methods.ghs import greenaway_mcgrevy_han_sul
 from prefect_factorwatch.methods.hallin_liska import hallin_liska
 from prefect_factorwatch.methods.med import med
@@ -26,7 +27,6 @@ from prefect_factorwatch.methods.options import suggestion
 from prefect_factorwatch.methods.panel import StandardPanel
 from prefect_factorwatch.methods.recommended_q import recommended_q
 from prefect_factorwatch.methods.recommended_r import recommended_r
-from prefect_factorwatch.methods.results import Count, Target
 from prefect_factorwatch.methods.shocks import static_count
 from prefect_factorwatch.methods.variance_share import variance_share
 

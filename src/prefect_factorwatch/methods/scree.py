@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from prefect_factorwatch.errors import MethodError
+from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.methods.options import check_integer
 from prefect_factorwatch.methods.panel import Floats, StandardPanel, smaller_gram
 

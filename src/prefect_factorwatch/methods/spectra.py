@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import linalg
 
-from prefect_factorwatch.errors import MethodError
+from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.methods.panel import Floats, Indices, StandardPanel
 
 Complexes = NDArray[np.complex128]

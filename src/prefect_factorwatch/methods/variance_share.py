@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.options import check_between
 from prefect_factorwatch.methods.panel import PanelLike, StandardPanel, as_panel
-from prefect_factorwatch.methods.results import Count, curve
 from prefect_factorwatch.methods.shocks import shock_bound, two_sided_window
 from prefect_factorwatch.methods.spectra import (
     dynamic_eigenvalues,

@@ -6,10 +6,10 @@ from typing import Literal
 
 import pandas as pd
 
-from prefect_factorwatch.findings import counted, name_some
+from prefect_factorwatch.core.findings import counted, name_some
+from prefect_factorwatch.core.periods import format_period
+from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.monitoring.matching import match_series, observed
-from prefect_factorwatch.periods import format_period
-from prefect_factorwatch.raw_panel import RawPanel
 
 Cause = Literal["revisions", "periods", "series"]
 

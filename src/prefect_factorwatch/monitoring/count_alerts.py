@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from prefect_factorwatch.methods.results import Target
+from prefect_factorwatch.methods.evidence import Target
 from prefect_factorwatch.monitoring import wording
 from prefect_factorwatch.monitoring.attribution import Attribution
 from prefect_factorwatch.monitoring.counts import Change, crossing, recommended
 from prefect_factorwatch.monitoring.loadings import added_factor
-from prefect_factorwatch.records import Alert, Point, Standing
+from prefect_factorwatch.monitoring.records import Alert, Point, Standing
 
 Attribute = Callable[[Point, Point, Target], Attribution]
 

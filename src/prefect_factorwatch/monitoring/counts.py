@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from prefect_factorwatch.methods.results import Count, Target
-from prefect_factorwatch.records import Point, Standing
+from prefect_factorwatch.methods.evidence import Count, Target
+from prefect_factorwatch.monitoring.records import Point, Standing
 
 TARGETS: tuple[Target, ...] = ("r", "q")
 

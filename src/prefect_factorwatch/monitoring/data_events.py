@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from prefect_factorwatch.findings import counted, name_some
+from prefect_factorwatch.core.findings import counted, name_some
 from prefect_factorwatch.monitoring.vintage_change import VintageChange
 
 

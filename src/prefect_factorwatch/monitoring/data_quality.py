@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from prefect_factorwatch.monitoring.data_events import Event, one_off_events
 from prefect_factorwatch.monitoring.data_watches import FreezeWatch, GapWatch, RevisionWatch
+from prefect_factorwatch.monitoring.records import Alert
 from prefect_factorwatch.monitoring.vintage_change import VintageChange, compare
-from prefect_factorwatch.records import Alert
 
 __all__ = ["VintageChange", "compare", "data_alerts"]
 

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from prefect_factorwatch.findings import counted, name_some
+from prefect_factorwatch.core.findings import counted, name_some
+from prefect_factorwatch.core.periods import PERIODS_PER_YEAR
 from prefect_factorwatch.monitoring.data_events import Event, subject
 from prefect_factorwatch.monitoring.vintage_change import VintageChange, describe_holes
-from prefect_factorwatch.periods import PERIODS_PER_YEAR
 
 _FILLED = "Periods at the end with too many gaps are left out, and other gaps are filled."
 

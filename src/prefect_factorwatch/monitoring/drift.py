@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from prefect_factorwatch.findings import counted
-from prefect_factorwatch.methods.results import Diagnostic
+from prefect_factorwatch.core.findings import counted
+from prefect_factorwatch.core.periods import format_period
+from prefect_factorwatch.methods.evidence import Diagnostic
+from prefect_factorwatch.monitoring.records import Point
 from prefect_factorwatch.monitoring.reference import FEWEST_SERIES
 from prefect_factorwatch.monitoring.scores import Scorer
-from prefect_factorwatch.periods import format_period
-from prefect_factorwatch.records import Point
 
 
 def drift(transformed: pd.DataFrame, *, path_length: int = 24) -> Diagnostic:

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from prefect_factorwatch.methods.results import Diagnostic
+from prefect_factorwatch.methods.evidence import Diagnostic
 from prefect_factorwatch.monitoring.drift import drift_of
+from prefect_factorwatch.monitoring.records import Alert, Point
 from prefect_factorwatch.monitoring.wording import Leaders
-from prefect_factorwatch.records import Alert, Point
 
 
 @dataclass(frozen=True)

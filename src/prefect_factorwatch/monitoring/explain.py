@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from prefect_factorwatch.config.monitoring import MonitoringSettings
-from prefect_factorwatch.findings import counted
-from prefect_factorwatch.methods.results import Target
+from prefect_factorwatch.core.findings import counted
+from prefect_factorwatch.methods.evidence import Target
 from prefect_factorwatch.monitoring import counts, drift_alerts, wording
 from prefect_factorwatch.monitoring.count_alerts import Attribute, factor_moved
 from prefect_factorwatch.monitoring.drift import drift_of
-from prefect_factorwatch.records import Alert, Point, Stability, Standing
+from prefect_factorwatch.monitoring.records import Alert, Point, Stability, Standing
 
 
 def explain(

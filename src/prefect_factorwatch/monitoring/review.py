@@ -11,7 +11,7 @@ from prefect_factorwatch.monitoring.count_alerts import Attribute, count_alerts
 from prefect_factorwatch.monitoring.counts import follow
 from prefect_factorwatch.monitoring.drift import drift_of
 from prefect_factorwatch.monitoring.drift_alerts import drift_alerts
-from prefect_factorwatch.records import Alert, Point, Stability
+from prefect_factorwatch.monitoring.records import Alert, Point, Stability
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from prefect_factorwatch.core.periods import frequency_of
 from prefect_factorwatch.methods.panel import Floats
 from prefect_factorwatch.monitoring.fading import Fade, weakest_factor
 from prefect_factorwatch.monitoring.reference import FEWEST_SERIES, Reference
-from prefect_factorwatch.periods import frequency_of
 
 _MAD_OF_NORMAL = 0.6745
 

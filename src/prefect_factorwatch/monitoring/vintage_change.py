@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from prefect_factorwatch.findings import Finding, name_some
+from prefect_factorwatch.core.findings import Finding, name_some
+from prefect_factorwatch.core.periods import format_period
+from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.methods.panel import Floats, Indices
 from prefect_factorwatch.monitoring.matching import match_series, observed
 from prefect_factorwatch.monitoring.revisions import Revisions, measure_revisions
-from prefect_factorwatch.periods import format_period
-from prefect_factorwatch.raw_panel import RawPanel
 
 # Slower series are followed by the rule on frozen ones, and would hide a late release here.
 _EDGE = 4

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from prefect_factorwatch.leaders import leaders, leading_phrase
-from prefect_factorwatch.records import Point
+from prefect_factorwatch.estimation.leaders import leaders, leading_phrase
+from prefect_factorwatch.monitoring.records import Point
 
 NAMES = {"r": "The number of static factors (r)", "q": "The number of dynamic factors (q)"}
 

@@ -6,15 +6,15 @@ from datetime import date
 
 import sqlalchemy as sa
 
-from prefect_factorwatch.errors import PanelError
+from prefect_factorwatch.core.errors import PanelError
+from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.pipeline import incidents
 from prefect_factorwatch.pipeline.analysis import check_fit
 from prefect_factorwatch.pipeline.history import find_history, open_history
 from prefect_factorwatch.pipeline.job import Job
 from prefect_factorwatch.pipeline.prepare import validate
-from prefect_factorwatch.raw_panel import RawPanel
 from prefect_factorwatch.store import histories, panels, vintages
-from prefect_factorwatch.store.runs import RunKey
+from prefect_factorwatch.store.estimate_writing import RunKey
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ def admit(
     An `archived` vintage, unlike the newest data, is no sign that the source is sound again.
     """
     raw = validate(raw)
-    with job.database.reading() as connection:
+    with job.database.snapshot() as connection:
         _check_frequency(connection, job.panel.name, raw)
         history = None if choose_again else find_history(connection, job.panel)
     choices = check_fit(raw, job.panel, history.analysis.choices if history else None)

@@ -6,19 +6,19 @@ from typing import Any, Self
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from prefect_factorwatch.choices import Choices
 from prefect_factorwatch.config import PanelConfig
 from prefect_factorwatch.config.estimation import EstimationSettings
 from prefect_factorwatch.config.preparation import PreparationSettings
-from prefect_factorwatch.errors import PanelError
-from prefect_factorwatch.estimation import estimate
-from prefect_factorwatch.findings import name_some
-from prefect_factorwatch.methods.results import Target
+from prefect_factorwatch.core.errors import PanelError
+from prefect_factorwatch.core.findings import name_some
+from prefect_factorwatch.core.raw_panel import RawPanel
+from prefect_factorwatch.estimation.estimating import estimate
+from prefect_factorwatch.estimation.result import Estimate
+from prefect_factorwatch.methods.evidence import Target
 from prefect_factorwatch.monitoring.drift import drift
 from prefect_factorwatch.pipeline.prepare import PreparedPanel, choose, prepare, select
-from prefect_factorwatch.raw_panel import RawPanel
-from prefect_factorwatch.result import Estimate
-from prefect_factorwatch.schemas.results import check_estimate
+from prefect_factorwatch.preparation.choices import Choices
+from prefect_factorwatch.schemas.estimates import check_estimate
 
 # These say which results are wanted. Unlike the other settings, they move no count.
 SCOPE = {"methods", "indicator", "blocks"}

@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from functools import partial
 
-from prefect_factorwatch.errors import PanelError
-from prefect_factorwatch.periods import format_period, parse_period
+from prefect_factorwatch.core.errors import PanelError
+from prefect_factorwatch.core.labels import label_date
+from prefect_factorwatch.core.periods import format_period, parse_period
+from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.pipeline.history import find_history
 from prefect_factorwatch.pipeline.job import Job
 from prefect_factorwatch.pipeline.point import is_estimated
-from prefect_factorwatch.raw_panel import RawPanel
 from prefect_factorwatch.sources import PublishedVintage
 from prefect_factorwatch.store import panels, points, vintages
 from prefect_factorwatch.store.database import Database
-from prefect_factorwatch.store.runs import RunKey
-from prefect_factorwatch.vintages import label_date
+from prefect_factorwatch.store.estimate_writing import RunKey
 
 _DEFAULT_CUTS = 60
 
@@ -22,7 +22,7 @@ def vintages_to_do(
     job: Job, published: Sequence[PublishedVintage], since: str | None
 ) -> list[PublishedVintage]:
     """The published vintages that are new or changed, and the stored ones that lack a point."""
-    with job.database.reading() as connection:
+    with job.database.snapshot() as connection:
         stored = vintages.current_vintages(
             connection, panels.find_panel(connection, job.panel.name)
         )
@@ -41,13 +41,13 @@ def vintages_to_do(
 
 
 def _read(database: Database, vintage: vintages.Vintage) -> RawPanel:
-    with database.reading() as connection:
+    with database.snapshot() as connection:
         return vintages.read_vintage(connection, vintage)
 
 
 def built_history(job: Job, passed_over: Sequence[str]) -> int:
     """The id of the job's history, once its vintages are estimated."""
-    with job.database.reading() as connection:
+    with job.database.snapshot() as connection:
         history = find_history(connection, job.panel)
         if history is None or not points.runs_in_order(connection, history.id):
             raise PanelError(" ".join(["no vintage could be used.", *passed_over[-1:]]))
@@ -59,7 +59,7 @@ def cuts_to_do(job: Job, history_id: int, since: str | None) -> list[RunKey]:
 
     Without `since` they cover the last 60 periods, or half of the data if that is less.
     """
-    with job.database.reading() as connection:
+    with job.database.snapshot() as connection:
         in_order = points.runs_in_order(connection, history_id)
         first = next(run for run in in_order if not run.cut)
         vintage = vintages.get_vintage(connection, first.vintage_id)

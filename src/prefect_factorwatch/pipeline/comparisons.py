@@ -10,16 +10,16 @@ from typing import TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
-from prefect_factorwatch import progress
-from prefect_factorwatch.methods.results import Target
+from prefect_factorwatch.core import progress
+from prefect_factorwatch.core.raw_panel import RawPanel
+from prefect_factorwatch.methods.evidence import Target
 from prefect_factorwatch.monitoring.attribution import Attribution, attribute
 from prefect_factorwatch.monitoring.data_quality import VintageChange, compare
+from prefect_factorwatch.monitoring.records import Point
 from prefect_factorwatch.pipeline.history import History, known_to_run, read_history
-from prefect_factorwatch.raw_panel import RawPanel
-from prefect_factorwatch.records import Point
 from prefect_factorwatch.store import points, vintages
 from prefect_factorwatch.store.database import Database
-from prefect_factorwatch.store.runs import RunKey
+from prefect_factorwatch.store.estimate_writing import RunKey
 
 _Result = TypeVar("_Result")
 _CHANGE = TypeAdapter(VintageChange)
@@ -41,7 +41,7 @@ class Comparisons:
 
     def attribution(self, before: Point, after: Point, target: Target) -> Attribution:
         def work_out() -> Attribution:
-            with self._database.reading() as connection:
+            with self._database.snapshot() as connection:
                 old, new = (known_to_run(connection, point.run_id) for point in (before, after))
             return attribute(old, new, lambda raw: self._history.analysis.count(raw, target))
 
@@ -57,14 +57,14 @@ class Comparisons:
         return self._once(f"vintages {old.id} {new.id} less {excluded}", _CHANGE, work_out)
 
     def _read(self, vintage: vintages.Vintage) -> RawPanel:
-        with self._database.reading() as connection:
+        with self._database.snapshot() as connection:
             raw = vintages.read_vintage(connection, vintage)
         return replace(raw, values=raw.values.drop(columns=self._excluded, errors="ignore"))
 
     def _once(
         self, subject: str, adapter: TypeAdapter[_Result], work_out: Callable[[], _Result]
     ) -> _Result:
-        with self._database.reading() as connection:
+        with self._database.snapshot() as connection:
             stored = points.read_comparison(connection, self._history.panel_id, subject)
         with suppress(ValidationError):  # not there, or in the shape of another release
             return adapter.validate_python(stored)
@@ -78,7 +78,7 @@ class Comparisons:
 
 def compare_with_previous(database: Database, key: RunKey) -> None:
     """Spare the review a comparison, while both vintages are still in memory."""
-    with database.reading() as connection:
+    with database.snapshot() as connection:
         history = read_history(connection, key.history_id)
         stored = vintages.current_vintages(connection, history.panel_id)
     for old, new in pairwise(stored):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import sqlalchemy as sa
 
-from prefect_factorwatch.errors import DeliveryError
+from prefect_factorwatch.core.errors import DeliveryError
 from prefect_factorwatch.pipeline import messages
 from prefect_factorwatch.pipeline.job import Job
 from prefect_factorwatch.store import outbox, overview, panels

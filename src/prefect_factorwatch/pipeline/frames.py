@@ -11,13 +11,13 @@ from prefect_factorwatch.config import Config, PanelConfig
 from prefect_factorwatch.config.faults import describe_faults, write_place
 from prefect_factorwatch.config.preparation import PreparationSettings
 from prefect_factorwatch.config.reading import ReadingSettings
-from prefect_factorwatch.errors import ConfigError
+from prefect_factorwatch.core.errors import ConfigError
+from prefect_factorwatch.estimation.result import Estimate
 from prefect_factorwatch.methods.registry import check_methods
 from prefect_factorwatch.pipeline.analysis import Analysis, AnalysisSettings, check_fit
 from prefect_factorwatch.pipeline.prepare import PreparedPanel, choose, prepare, validate
-from prefect_factorwatch.result import Estimate
+from prefect_factorwatch.readers import read_frame, to_panel
 from prefect_factorwatch.sources import fetch
-from prefect_factorwatch.sources.reading import read_frame, to_panel
 
 
 def estimate_once(panel: PanelConfig, config: Config) -> Estimate:

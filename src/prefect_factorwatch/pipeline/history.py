@@ -5,12 +5,12 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from prefect_factorwatch.choices import Choices
 from prefect_factorwatch.config import PanelConfig
-from prefect_factorwatch.periods import parse_period
+from prefect_factorwatch.core.periods import parse_period
+from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.pipeline.analysis import SCOPE, Analysis, AnalysisSettings
-from prefect_factorwatch.raw_panel import RawPanel
-from prefect_factorwatch.store import histories, panels, runs, vintages
+from prefect_factorwatch.preparation.choices import Choices
+from prefect_factorwatch.store import estimate_writing, histories, panels, vintages
 from prefect_factorwatch.store.tables import Record
 
 
@@ -67,7 +67,7 @@ def open_history(
     return history.id
 
 
-def known_at(connection: sa.Connection, key: runs.RunKey) -> RawPanel:
+def known_at(connection: sa.Connection, key: estimate_writing.RunKey) -> RawPanel:
     """The raw panel that a run sees: its vintage, less the periods after its cut."""
     raw = vintages.read_vintage(connection, vintages.get_vintage(connection, key.vintage_id))
     if not key.cut:
@@ -76,5 +76,5 @@ def known_at(connection: sa.Connection, key: runs.RunKey) -> RawPanel:
 
 
 def known_to_run(connection: sa.Connection, run_id: int) -> RawPanel:
-    run = runs.get_run(connection, run_id)
-    return known_at(connection, runs.RunKey(run.history_id, run.vintage_id, run.cut))
+    run = estimate_writing.get_run(connection, run_id)
+    return known_at(connection, estimate_writing.RunKey(run.history_id, run.vintage_id, run.cut))

@@ -4,11 +4,11 @@ from datetime import timedelta
 
 import sqlalchemy as sa
 
-from prefect_factorwatch.errors import FactorwatchError, PanelError
-from prefect_factorwatch.periods import format_period
+from prefect_factorwatch.core.errors import FactorwatchError, PanelError
+from prefect_factorwatch.core.periods import format_period
+from prefect_factorwatch.monitoring.records import Alert
 from prefect_factorwatch.pipeline.job import Job
 from prefect_factorwatch.pipeline.messages import channels_for
-from prefect_factorwatch.records import Alert
 from prefect_factorwatch.store import alerts, outbox, panels, vintages
 from prefect_factorwatch.store.tables import now
 
@@ -44,7 +44,7 @@ def record_failure(job: Job, step: str, error: FactorwatchError, label: str | No
 
 
 def _has_vintages(job: Job) -> bool:
-    with job.database.reading() as connection:
+    with job.database.snapshot() as connection:
         panel_id = panels.find_panel(connection, job.panel.name)
         return bool(vintages.current_vintages(connection, panel_id))
 

@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import SecretStr
 
 from prefect_factorwatch.config import Config, PanelConfig, load_config, resolve_panel
-from prefect_factorwatch.errors import ConfigError
+from prefect_factorwatch.core.errors import ConfigError
 from prefect_factorwatch.methods.registry import check_methods
 from prefect_factorwatch.store.database import Database, open_database
 

@@ -9,13 +9,13 @@ import sqlalchemy as sa
 from prefect_factorwatch.pipeline.analysis import AnalysisSettings
 from prefect_factorwatch.pipeline.history import known_at, read_history
 from prefect_factorwatch.pipeline.job import Job
-from prefect_factorwatch.store import runs
-from prefect_factorwatch.store.runs import RunKey
+from prefect_factorwatch.store import estimate_writing
+from prefect_factorwatch.store.estimate_writing import RunKey
 
 
 def is_estimated(connection: sa.Connection, job: Job, key: RunKey) -> bool:
     """Whether the stored run holds every result that the job asks for."""
-    run = runs.find_run(connection, key)
+    run = estimate_writing.find_run(connection, key)
     return run is not None and _widened(run.scope, job) == run.scope
 
 
@@ -24,11 +24,11 @@ def estimate_point(job: Job, key: RunKey, *, backfilled: bool, flow_run_id: str 
     if not backfilled:
         # Going back to an earlier revision or to earlier settings is news too.
         with job.database.writing() as connection:
-            runs.refresh_run(connection, key)
-    with job.database.reading() as connection:
+            estimate_writing.refresh_run(connection, key)
+    with job.database.snapshot() as connection:
         if is_estimated(connection, job, key):
             return False
-        narrower = runs.find_run(connection, key)
+        narrower = estimate_writing.find_run(connection, key)
         history = read_history(connection, key.history_id)
         raw = known_at(connection, key)
     scope = _widened(narrower.scope if narrower else {}, job)
@@ -40,7 +40,7 @@ def estimate_point(job: Job, key: RunKey, *, backfilled: bool, flow_run_id: str 
     with job.database.writing() as connection:
         if is_estimated(connection, job, key):
             return False
-        runs.write_run(
+        estimate_writing.write_run(
             connection,
             key,
             estimate,

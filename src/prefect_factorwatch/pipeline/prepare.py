@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from prefect_factorwatch.choices import Choices
 from prefect_factorwatch.config.base import nearest
 from prefect_factorwatch.config.preparation import PreparationSettings
-from prefect_factorwatch.errors import PanelError
-from prefect_factorwatch.findings import Finding, counted, name_some
-from prefect_factorwatch.periods import format_period, frequency_of, parse_period
+from prefect_factorwatch.core.errors import PanelError
+from prefect_factorwatch.core.findings import Finding, counted, name_some
+from prefect_factorwatch.core.periods import format_period, frequency_of, parse_period
+from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.preparation import coding, sample
+from prefect_factorwatch.preparation.choices import Choices
 from prefect_factorwatch.preparation.codes import LAGS, apply_codes, drop_invalid, inadmissible
 from prefect_factorwatch.preparation.gaps import fill_gaps
 from prefect_factorwatch.preparation.outliers import remove_outliers
@@ -21,7 +22,6 @@ from prefect_factorwatch.preparation.seasonality import (
     detect_seasonal,
     remove_seasonal,
 )
-from prefect_factorwatch.raw_panel import RawPanel
 from prefect_factorwatch.schemas.prepared import check_prepared, parse_transformed
 from prefect_factorwatch.schemas.raw import parse_raw
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import sqlalchemy as sa
 
 from prefect_factorwatch.monitoring.data_quality import data_alerts
+from prefect_factorwatch.monitoring.records import Alert
 from prefect_factorwatch.monitoring.review import review
 from prefect_factorwatch.pipeline.comparisons import Comparisons
 from prefect_factorwatch.pipeline.history import History, read_history
 from prefect_factorwatch.pipeline.job import Job
 from prefect_factorwatch.pipeline.messages import EVENTS, channels_for
-from prefect_factorwatch.records import Alert
 from prefect_factorwatch.store import alerts, histories, outbox, points, vintages
 from prefect_factorwatch.store.tables import Record
 
@@ -18,7 +18,7 @@ from prefect_factorwatch.store.tables import Record
 def review_history(job: Job, history_id: int) -> list[str]:
     """Bring a history's points and alerts up to date. Returns the ids of the new alerts."""
     while True:
-        with job.database.reading() as connection:
+        with job.database.snapshot() as connection:
             history = read_history(connection, history_id)
             basis = runs, stored = _basis(connection, history)
             if points.is_reviewed(connection, history_id, runs, job.panel):

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from prefect_factorwatch.findings import Finding, name_some
+from prefect_factorwatch.core.findings import Finding, name_some
+from prefect_factorwatch.core.periods import format_period
 from prefect_factorwatch.methods.panel import Floats
-from prefect_factorwatch.periods import format_period
 
 CODE_NAMES = {
     1: "level",

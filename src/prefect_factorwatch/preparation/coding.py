@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from prefect_factorwatch.choices import Choices
 from prefect_factorwatch.config.preparation import PreparationSettings
-from prefect_factorwatch.findings import Finding, name_some
+from prefect_factorwatch.core.findings import Finding, name_some
 from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.preparation.choices import Choices
 from prefect_factorwatch.preparation.codes import CODE_NAMES
 from prefect_factorwatch.preparation.screening import is_constant
 from prefect_factorwatch.preparation.seasonality import detect_seasonal, season_marks

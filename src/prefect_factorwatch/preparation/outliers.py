@@ -5,9 +5,9 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from prefect_factorwatch.findings import Finding, counted, name_some
+from prefect_factorwatch.core.findings import Finding, counted, name_some
+from prefect_factorwatch.core.periods import format_period
 from prefect_factorwatch.methods.panel import Floats
-from prefect_factorwatch.periods import format_period
 
 
 def remove_outliers(frame: pd.DataFrame, limit: float) -> tuple[pd.DataFrame, list[Finding]]:

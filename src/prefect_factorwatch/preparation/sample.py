@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from prefect_factorwatch.errors import PanelError
-from prefect_factorwatch.findings import Finding, counted, name_some
-from prefect_factorwatch.periods import PERIODS_PER_YEAR, format_period, frequency_of
+from prefect_factorwatch.core.errors import PanelError
+from prefect_factorwatch.core.findings import Finding, counted, name_some
+from prefect_factorwatch.core.periods import PERIODS_PER_YEAR, format_period, frequency_of
 
 MIN_SERIES = 3
 MIN_PERIODS = {"monthly": 24, "quarterly": 24, "annual": 15}

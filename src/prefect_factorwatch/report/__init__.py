@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from prefect_factorwatch.result import Estimate
+    from prefect_factorwatch.estimation.result import Estimate
     from prefect_factorwatch.store.database import Database
 
 __all__ = ["write_estimate_report", "write_report"]
@@ -19,9 +19,9 @@ def write_report(database: "Database", path: Path, panels: Sequence[str] | None 
     FactorwatchError
         If a panel is not stored, or `path` cannot be written. An earlier page is then kept.
     """
-    from prefect_factorwatch.report.files import check_not_database, write_file
     from prefect_factorwatch.report.gathering import read_sections
     from prefect_factorwatch.report.page import render
+    from prefect_factorwatch.report.saving import check_not_database, write_file
 
     check_not_database(path, database.file)
     write_file(path, render(read_sections(database, panels)))
@@ -35,7 +35,7 @@ def write_estimate_report(name: str, estimate: "Estimate", path: Path) -> None:
     FactorwatchError
         If `path` cannot be written. An earlier page is then kept.
     """
-    from prefect_factorwatch.report.files import write_file
     from prefect_factorwatch.report.page import estimate_section, render
+    from prefect_factorwatch.report.saving import write_file
 
     write_file(path, render([estimate_section(name, estimate)]))

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from prefect_factorwatch.findings import counted
-from prefect_factorwatch.result import Estimate
+from prefect_factorwatch.core.findings import counted
+from prefect_factorwatch.estimation.result import Estimate
 
 Row = Mapping[str, Any]
 

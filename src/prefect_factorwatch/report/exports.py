@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from prefect_factorwatch.errors import ConfigError
-from prefect_factorwatch.findings import name_some
+from prefect_factorwatch.core.errors import ConfigError
+from prefect_factorwatch.core.findings import name_some
 from prefect_factorwatch.report import formats
-from prefect_factorwatch.report.files import cannot_write, check_not_database, write_file
+from prefect_factorwatch.report.saving import cannot_write, check_not_database, write_file
 from prefect_factorwatch.report.tables import read_tables
 from prefect_factorwatch.store.database import Database
 

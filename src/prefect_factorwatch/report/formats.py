@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from prefect_factorwatch.errors import FactorwatchError
+from prefect_factorwatch.core.errors import FactorwatchError
 from prefect_factorwatch.methods.registry import METHODS
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")

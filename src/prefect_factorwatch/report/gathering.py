@@ -2,26 +2,26 @@
 
 from collections.abc import Sequence
 
-from prefect_factorwatch.pipeline.results import explain_panel, newest_revisions
+from prefect_factorwatch.queries.derived import explain_panel, newest_revisions
+from prefect_factorwatch.queries.stored import newest_estimate
 from prefect_factorwatch.report.answer import Answer, open_alerts, stored_answer
 from prefect_factorwatch.report.page import Section
 from prefect_factorwatch.store import overview
 from prefect_factorwatch.store.database import Database
 from prefect_factorwatch.store.panels import require_panel
-from prefect_factorwatch.stored import newest_estimate
 
 
 def read_sections(database: Database, panels: Sequence[str] | None) -> list[Section]:
     """By default every panel that has an estimate, or an alert that tells why it has none."""
     if not panels:
-        with database.reading() as connection:
+        with database.snapshot() as connection:
             rows = overview.status_rows(connection) + overview.alert_rows(connection)
         panels = [row["panel"] for row in rows]
     return [_section(database, panel) for panel in dict.fromkeys(panels)]
 
 
 def _section(database: Database, panel: str) -> Section:
-    with database.reading() as connection:
+    with database.snapshot() as connection:
         require_panel(connection, panel)
         points = overview.history_rows(connection, panel)
         alerts = overview.alert_rows(connection, panel)

@@ -9,8 +9,9 @@ from typing import Any
 
 from markupsafe import Markup
 
-from prefect_factorwatch.findings import Finding
-from prefect_factorwatch.leaders import leaders
+from prefect_factorwatch.core.findings import Finding
+from prefect_factorwatch.estimation.leaders import leaders
+from prefect_factorwatch.estimation.result import Estimate
 from prefect_factorwatch.report.answer import Answer, Row, estimate_answer
 from prefect_factorwatch.report.charts.chart import Chart
 from prefect_factorwatch.report.charts.counts import dynamic_charts, static_charts
@@ -19,7 +20,6 @@ from prefect_factorwatch.report.charts.factors import factor_charts, indicator_c
 from prefect_factorwatch.report.charts.history import drift_history_charts, history_charts
 from prefect_factorwatch.report.svg import FULL_WIDTH, HALF_WIDTH, to_svg
 from prefect_factorwatch.report.templating import templates
-from prefect_factorwatch.result import Estimate
 
 
 @dataclass(frozen=True)

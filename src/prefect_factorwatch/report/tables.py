@@ -5,12 +5,12 @@ from functools import cache
 
 import pandas as pd
 
-from prefect_factorwatch.periods import format_period
-from prefect_factorwatch.pipeline.results import prepared_panel
-from prefect_factorwatch.result import Estimate
+from prefect_factorwatch.core.periods import format_period
+from prefect_factorwatch.estimation.result import Estimate
+from prefect_factorwatch.queries.derived import prepared_panel
+from prefect_factorwatch.queries.stored import newest_estimate
 from prefect_factorwatch.store import overview
 from prefect_factorwatch.store.database import Database
-from prefect_factorwatch.stored import newest_estimate
 
 # The types hold also where a column has no value.
 _POINT = {"vintage": "str", "sample_end": "str", "pseudo_real_time": "bool"}
@@ -32,7 +32,7 @@ _HISTORY = _POINT | {
 
 
 def read_tables(database: Database, panel: str, names: Sequence[str]) -> dict[str, pd.DataFrame]:
-    with database.reading() as connection:
+    with database.snapshot() as connection:
         newest = overview.require_status(connection, panel)
         points = overview.history_rows(connection, panel)
     estimate = cache(lambda: newest_estimate(database, newest))

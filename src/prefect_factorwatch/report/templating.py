@@ -6,9 +6,9 @@ from functools import cache
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from prefect_factorwatch.leaders import leading_phrase
+from prefect_factorwatch.estimation.leaders import leading_phrase
+from prefect_factorwatch.estimation.result import Estimate
 from prefect_factorwatch.methods.registry import METHODS
-from prefect_factorwatch.result import Estimate
 
 _UNBROKEN = re.compile(r"(?<![^\s(])(\d{4}(-Q\d|(-\d\d){1,2})|[rq] = \d+)\b")
 

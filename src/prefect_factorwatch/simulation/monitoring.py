@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from prefect_factorwatch.errors import ConfigError
+from prefect_factorwatch.core.errors import ConfigError
 from prefect_factorwatch.simulation.static import autoregression
 
 STABLE_DESIGNS = ("normal", "heavy-tails", "doubled-scale", "two-wild-periods")

@@ -14,9 +14,9 @@ from fnmatch import fnmatchcase
 from functools import partial
 from pathlib import Path
 
-from prefect_factorwatch.errors import PanelError, SourceError, SourceUnavailableError
-from prefect_factorwatch.findings import name_some
-from prefect_factorwatch.vintages import label_in_name
+from prefect_factorwatch.core.errors import PanelError, SourceError, SourceUnavailableError
+from prefect_factorwatch.core.findings import name_some
+from prefect_factorwatch.core.labels import label_in_name
 
 MAX_UNPACKED_BYTES = 2_000_000_000
 MAX_MEMBERS = 100_000

@@ -16,8 +16,8 @@ import httpx
 from pydantic import SecretStr
 
 from prefect_factorwatch.config import Services
-from prefect_factorwatch.errors import ConfigError, SourceError, SourceUnavailableError
-from prefect_factorwatch.findings import counted
+from prefect_factorwatch.core.errors import ConfigError, SourceError, SourceUnavailableError
+from prefect_factorwatch.core.findings import counted
 from prefect_factorwatch.sources.pacing import wait_turn
 from prefect_factorwatch.sources.redaction import public_url, scrub, secrets_in
 from prefect_factorwatch.sources.replies import Reply

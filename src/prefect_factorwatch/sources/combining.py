@@ -1,30 +1,30 @@
-"""The deliveries of a panel's sources, joined into one raw panel."""
+"""The batches of a panel's sources, joined into one raw panel."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from prefect_factorwatch.config import PanelConfig
 from prefect_factorwatch.config.sources import Source
-from prefect_factorwatch.errors import SourceError
-from prefect_factorwatch.findings import Finding, counted, name_some
-from prefect_factorwatch.raw_panel import RawPanel
-from prefect_factorwatch.sources.delivery import Delivery, renamed
+from prefect_factorwatch.core.errors import SourceError
+from prefect_factorwatch.core.findings import Finding, counted, name_some
+from prefect_factorwatch.core.raw_panel import RawPanel
+from prefect_factorwatch.readers import Reading, to_panel
+from prefect_factorwatch.readers.aggregation import Rule
+from prefect_factorwatch.sources.batches import Batch, renamed
 from prefect_factorwatch.sources.groups import configured_groups, published_groups
-from prefect_factorwatch.sources.reading import Reading, to_panel
-from prefect_factorwatch.sources.reading.aggregation import Rule
 
 
-def combine(panel: PanelConfig, deliveries: Sequence[Delivery], label: str | None) -> RawPanel:
-    """Join one delivery for each of the panel's sources."""
+def combine(panel: PanelConfig, batches: Sequence[Batch], label: str | None) -> RawPanel:
+    """Join one batch for each of the panel's sources."""
     readings = []
     rules: dict[str, Rule] = {}
     absent: dict[str, str] = {}
-    for source, delivery in zip(panel.sources, deliveries, strict=True):
-        absent |= {source.prefix + name: reason for name, reason in delivery.absent.items()}
-        for reading in delivery.readings:
+    for source, batch in zip(panel.sources, batches, strict=True):
+        absent |= {source.prefix + name: reason for name, reason in batch.absent.items()}
+        for reading in batch.readings:
             readings.append(_as_configured(reading, source))
             rules |= dict.fromkeys(readings[-1].series, source.aggregate)
-    findings = [finding for delivery in deliveries for finding in delivery.findings]
+    findings = [finding for batch in batches for finding in batch.findings]
     if absent:
         findings.append(_tolerate(absent, len(rules), panel))
     raw = to_panel(readings, panel.frequency, rules)

@@ -2,13 +2,13 @@
 
 from prefect_factorwatch.config.sources import EcbSource
 from prefect_factorwatch.sources import sdmx
+from prefect_factorwatch.sources.batches import Batch, Request
 from prefect_factorwatch.sources.client import Client
-from prefect_factorwatch.sources.delivery import Delivery, Request
 from prefect_factorwatch.sources.freshness import stopped
 from prefect_factorwatch.sources.replies import Reply
 
 
-def fetch(source: EcbSource, request: Request) -> Delivery:
+def fetch(source: EcbSource, request: Request) -> Batch:
     # The portal shows each key with its data set in front, and the API wants it without.
     dataset, key = source.dataset, source.key.removeprefix(f"{source.dataset}.")
     parameters = [("format", "csvdata"), *([("startPeriod", source.since)] if source.since else [])]
@@ -19,7 +19,7 @@ def fetch(source: EcbSource, request: Request) -> Delivery:
     reading = reply.read(dataset)
     absent = sdmx.lacking(dataset, sdmx.selection_in(key), reading)
     reasons = dict.fromkeys(absent, "the ECB sent no values")
-    return Delivery([reading], reasons, findings=stopped(dataset, reading))
+    return Batch([reading], reasons, findings=stopped(dataset, reading))
 
 
 def _is_rate_limit(reply: Reply) -> bool:

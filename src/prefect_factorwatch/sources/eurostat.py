@@ -5,25 +5,25 @@ from dataclasses import replace
 
 from prefect_factorwatch.config import Services
 from prefect_factorwatch.config.sources import EurostatSource
-from prefect_factorwatch.errors import ConfigError, SourceError
+from prefect_factorwatch.core.errors import ConfigError, SourceError
+from prefect_factorwatch.readers import Reading
 from prefect_factorwatch.sources import eurostat_queue, sdmx
-from prefect_factorwatch.sources.delivery import Delivery, Request, renamed
+from prefect_factorwatch.sources.batches import Batch, Request, renamed
 from prefect_factorwatch.sources.freshness import stopped
-from prefect_factorwatch.sources.reading import Reading
 from prefect_factorwatch.sources.replies import Reply
 
 _NO_RESULT, _BAD_SYNTAX, _CODE_NOT_ALLOWED, _TOO_BIG = 100, 140, 150, 413
 _NO_VALUES = "Eurostat sent no values"
 
 
-def fetch(source: EurostatSource, request: Request) -> Delivery:
-    delivery = _by_filters(source, request) if source.filters else _by_key(source, request.services)
-    if source.minus and delivery.readings:
-        return _subtract(delivery, fetch(source.minus, request), source)
-    return delivery
+def fetch(source: EurostatSource, request: Request) -> Batch:
+    batch = _by_filters(source, request) if source.filters else _by_key(source, request.services)
+    if source.minus and batch.readings:
+        return _subtract(batch, fetch(source.minus, request), source)
+    return batch
 
 
-def _by_key(source: EurostatSource, services: Services) -> Delivery:
+def _by_key(source: EurostatSource, services: Services) -> Batch:
     """One unknown code fails the whole request, so it is taken out and the rest asked again."""
     dataset, key = source.dataset, source.key
     parameters = [("format", source.format.upper())]
@@ -45,7 +45,7 @@ def _by_key(source: EurostatSource, services: Services) -> Delivery:
         name: next((refused[code] for code in name.split(".") if code in refused), _NO_VALUES)
         for name in sdmx.lacking(dataset, sdmx.selection_in(source.key), reading)
     }
-    return Delivery([reading], absent, findings=stopped(dataset, reading))
+    return Batch([reading], absent, findings=stopped(dataset, reading))
 
 
 def _without(key: str, codes: list[str]) -> str:
@@ -57,7 +57,7 @@ def _without(key: str, codes: list[str]) -> str:
     return ".".join(map("+".join, positions))
 
 
-def _by_filters(source: EurostatSource, request: Request) -> Delivery:
+def _by_filters(source: EurostatSource, request: Request) -> Batch:
     """This API drops unknown codes without a word."""
     dataset = source.dataset
     parameters = [(name.lower(), code) for name, codes in source.filters.items() for code in codes]
@@ -75,7 +75,7 @@ def _by_filters(source: EurostatSource, request: Request) -> Delivery:
     }
     absent = sdmx.lacking(dataset, selection, reading) if selection else []
     reasons = dict.fromkeys(absent, _NO_VALUES)
-    return Delivery([reading], reasons, findings=stopped(dataset, reading))
+    return Batch([reading], reasons, findings=stopped(dataset, reading))
 
 
 def _read(reply: Reply, dataset: str) -> Reading:
@@ -103,13 +103,13 @@ def _why_empty(reply: Reply) -> str:
     return reply.reason if reply.fault else _NO_VALUES
 
 
-def _subtract(delivery: Delivery, other: Delivery, source: EurostatSource) -> Delivery:
+def _subtract(batch: Batch, other: Batch, source: EurostatSource) -> Batch:
     """Each series less the single series of `other`, as for a spread."""
-    [reading] = delivery.readings
+    [reading] = batch.readings
     if not other.readings:
         name, why = next(iter(other.absent.items()))
         reasons = dict.fromkeys(reading.series, f"{name}, to be subtracted, is absent ({why})")
-        return Delivery(absent={**delivery.absent, **reasons})
+        return Batch(absent={**batch.absent, **reasons})
     [base] = other.readings
     if base.n_series != 1 or list(reading.series_by_frequency) != [base.frequency]:
         raise ConfigError(
@@ -124,4 +124,4 @@ def _subtract(delivery: Delivery, other: Delivery, source: EurostatSource) -> De
         origins=reading.origins + base.origins,
         findings=reading.findings + base.findings,
     )
-    return Delivery([spreads], delivery.absent, findings=[*delivery.findings, *other.findings])
+    return Batch([spreads], batch.absent, findings=[*batch.findings, *other.findings])

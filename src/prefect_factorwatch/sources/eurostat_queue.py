@@ -5,7 +5,7 @@ import threading
 import time
 
 from prefect_factorwatch.config import Services
-from prefect_factorwatch.errors import SourceError, SourceUnavailableError
+from prefect_factorwatch.core.errors import SourceError, SourceUnavailableError
 from prefect_factorwatch.sources.client import Client, Parameters
 from prefect_factorwatch.sources.replies import Reply
 

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from prefect_factorwatch.errors import (
+from prefect_factorwatch.core.errors import (
     ConfigError,
     FactorwatchError,
     PanelError,
     SourceError,
     SourceUnavailableError,
 )
-from prefect_factorwatch.findings import counted
+from prefect_factorwatch.core.findings import counted
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

@@ -12,11 +12,11 @@ from pydantic import SecretStr
 
 from prefect_factorwatch.config import PanelConfig, Services
 from prefect_factorwatch.config.sources import Source
-from prefect_factorwatch.raw_panel import RawPanel
+from prefect_factorwatch.core.labels import check_label, label_date
+from prefect_factorwatch.core.raw_panel import RawPanel
+from prefect_factorwatch.sources.batches import Batch, Release, Request, label_order
 from prefect_factorwatch.sources.combining import combine
-from prefect_factorwatch.sources.delivery import Delivery, Release, Request, label_order
 from prefect_factorwatch.sources.failures import gather
-from prefect_factorwatch.vintages import check_label, label_date
 
 # Each module has `fetch(source, request)`, and one with vintages also `releases(source, request)`.
 # They are imported on use, so that reading a file does not wait for httpx or SQLAlchemy.
@@ -73,12 +73,12 @@ def fetch(
         If a setting is wrong, or the FRED key is missing.
     """
     request = Request(panel, services, fred_key, vintage=vintage and check_label(vintage))
-    deliveries: list[Delivery] = gather(
+    batches: list[Batch] = gather(
         panel.sources, lambda source: _module(source).fetch(source, request)
     )
-    labels = [delivery.vintage for delivery in deliveries if delivery.vintage]
-    label = max(labels, key=label_order) if len(labels) == len(deliveries) else None
-    return combine(panel, deliveries, label)
+    labels = [batch.vintage for batch in batches if batch.vintage]
+    label = max(labels, key=label_order) if len(labels) == len(batches) else None
+    return combine(panel, batches, label)
 
 
 def published_vintages(

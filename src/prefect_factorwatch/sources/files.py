@@ -6,33 +6,33 @@ from functools import partial
 
 from prefect_factorwatch.config.reading import ReadingSettings
 from prefect_factorwatch.config.sources import FileSource
-from prefect_factorwatch.errors import PanelError, SourceError
-from prefect_factorwatch.findings import Finding, counted, name_some
+from prefect_factorwatch.core.errors import PanelError, SourceError
+from prefect_factorwatch.core.findings import Finding, counted, name_some
+from prefect_factorwatch.core.labels import label_date, label_in_name
+from prefect_factorwatch.readers import read_bytes, read_file
 from prefect_factorwatch.sources import archives
 from prefect_factorwatch.sources.archives import Member
-from prefect_factorwatch.sources.delivery import Delivery, Release, Request, label_order, last_day
-from prefect_factorwatch.sources.reading import read_bytes, read_file
-from prefect_factorwatch.vintages import label_date, label_in_name
+from prefect_factorwatch.sources.batches import Batch, Release, Request, label_order, last_day
 
 
-def fetch(source: FileSource, request: Request) -> Delivery:
+def fetch(source: FileSource, request: Request) -> Batch:
     members = _members(source)
     if members is None:
         reading = read_file(source.path, source)
-        return Delivery([reading], vintage=reading.vintage)
+        return Batch([reading], vintage=reading.vintage)
     dated = archives.by_label(members)
     if not dated:
         reading = read_bytes(members[0].read(), members[0].location, source)
-        return Delivery([reading], vintage=label_in_name(source.path.name) or reading.vintage)
+        return Batch([reading], vintage=label_in_name(source.path.name) or reading.vintage)
     label = _choose(sorted(dated, key=label_order), source, request)
-    delivery = load_dated(label, dated[label], source)
+    batch = load_dated(label, dated[label], source)
     if undated := sorted(member.name for member in members if not label_in_name(member.name)):
         message = (
             f"Passed over {counted(len(undated), 'file')} in {source.path} without a date like "
             f"2024-08 in the name: {name_some(undated)}."
         )
-        return replace(delivery, findings=[Finding("undated-files", message, count=len(undated))])
-    return delivery
+        return replace(batch, findings=[Finding("undated-files", message, count=len(undated))])
+    return batch
 
 
 def releases(source: FileSource, request: Request) -> list[Release] | None:
@@ -44,10 +44,10 @@ def releases(source: FileSource, request: Request) -> list[Release] | None:
     ] or None
 
 
-def load_dated(label: str, members: list[Member], settings: ReadingSettings) -> Delivery:
+def load_dated(label: str, members: list[Member], settings: ReadingSettings) -> Batch:
     member, content = archives.read_one(label, members)
     try:
-        return Delivery([read_bytes(content, member.location, settings)], vintage=label)
+        return Batch([read_bytes(content, member.location, settings)], vintage=label)
     except PanelError as error:
         error.received = content
         raise

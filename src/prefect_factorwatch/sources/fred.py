@@ -7,10 +7,11 @@ from functools import partial
 import pandas as pd
 
 from prefect_factorwatch.config.sources import FredSource
-from prefect_factorwatch.errors import PanelError, SourceError
-from prefect_factorwatch.sources.client import Client
-from prefect_factorwatch.sources.delivery import (
-    Delivery,
+from prefect_factorwatch.core.errors import PanelError, SourceError
+from prefect_factorwatch.core.labels import label_date
+from prefect_factorwatch.readers import read_bytes
+from prefect_factorwatch.sources.batches import (
+    Batch,
     Release,
     Request,
     joined,
@@ -18,6 +19,7 @@ from prefect_factorwatch.sources.delivery import (
     renamed,
     today,
 )
+from prefect_factorwatch.sources.client import Client
 from prefect_factorwatch.sources.failures import gather
 from prefect_factorwatch.sources.fred_api import (
     FIRST_DAY,
@@ -27,14 +29,12 @@ from prefect_factorwatch.sources.fred_api import (
     Observations,
 )
 from prefect_factorwatch.sources.freshness import stopped
-from prefect_factorwatch.sources.reading import read_bytes
-from prefect_factorwatch.vintages import label_date
 
 # For each series, its rows or FRED's reason for having none.
 Answers = Mapping[str, Observations | str]
 
 
-def fetch(source: FredSource, request: Request) -> Delivery:
+def fetch(source: FredSource, request: Request) -> Batch:
     if request.vintage is None or last_day(request.vintage) >= today():
         if request.vintage and label_date(request.vintage) > today():
             raise SourceError(f"FRED has no vintage {request.vintage} yet; choose an earlier one")
@@ -78,24 +78,24 @@ def _ask(source: FredSource, request: Request, **options: str) -> Answers:
         return dict(zip(source.series, gather(source.series, ask), strict=True))
 
 
-def _as_of(answers: Answers, day: str | None) -> Delivery:
+def _as_of(answers: Answers, day: str | None) -> Batch:
     return joined((_series(name, answer, day) for name, answer in answers.items()), day)
 
 
-def _series(name: str, answer: Observations | str, day: str | None) -> Delivery:
+def _series(name: str, answer: Observations | str, day: str | None) -> Batch:
     if isinstance(answer, str):
-        return Delivery(absent={name: answer})
+        return Batch(absent={name: answer})
     rows = answer.rows
     if day:
         rows = rows[(rows["realtime_start"] <= day) & (day <= rows["realtime_end"])]
     if (rows["value"] == ".").all():
-        return Delivery(absent={name: "FRED had no values of it" + (f" on {day}" if day else "")})
+        return Batch(absent={name: "FRED had no values of it" + (f" on {day}" if day else "")})
     try:
         reading = read_bytes(_as_response(rows, day or str(today())), name)
     except PanelError as error:
-        return Delivery(absent={name: str(error)})
+        return Batch(absent={name: str(error)})
     reading = replace(renamed(reading, lambda _: name), origins=answer.origins)
-    return Delivery([reading], findings=stopped(name, reading, label_date(day) if day else None))
+    return Batch([reading], findings=stopped(name, reading, label_date(day) if day else None))
 
 
 def _as_response(rows: pd.DataFrame, day: str) -> bytes:

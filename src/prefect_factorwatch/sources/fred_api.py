@@ -10,10 +10,10 @@ from typing import Any
 import pandas as pd
 from pydantic import SecretStr
 
-from prefect_factorwatch.errors import ConfigError, SourceError
-from prefect_factorwatch.raw_panel import Origin
+from prefect_factorwatch.core.errors import ConfigError, SourceError
+from prefect_factorwatch.core.raw_panel import Origin
+from prefect_factorwatch.sources.batches import Request
 from prefect_factorwatch.sources.client import Client
-from prefect_factorwatch.sources.delivery import Request
 from prefect_factorwatch.sources.failures import RefusedError
 from prefect_factorwatch.sources.replies import Reply
 

@@ -7,15 +7,15 @@ import pandas as pd
 
 from prefect_factorwatch.config.reading import ReadingSettings
 from prefect_factorwatch.config.sources import FredMdSource
-from prefect_factorwatch.errors import PanelError, SourceError, SourceUnavailableError
+from prefect_factorwatch.core.errors import PanelError, SourceError, SourceUnavailableError
+from prefect_factorwatch.core.labels import label_date
 from prefect_factorwatch.sources import archives
+from prefect_factorwatch.sources.batches import Batch, Release, Request, today
 from prefect_factorwatch.sources.client import Client
-from prefect_factorwatch.sources.delivery import Delivery, Release, Request, today
 from prefect_factorwatch.sources.files import load_dated
 from prefect_factorwatch.sources.freshness import stopped
 from prefect_factorwatch.sources.redaction import public_url
 from prefect_factorwatch.sources.replies import Reply
-from prefect_factorwatch.vintages import label_date
 
 _MONTHS_TO_LOOK_BACK = 12
 _MONTHS_TO_PUBLISH = 3
@@ -38,7 +38,7 @@ _COLLECTIONS = {
 }
 
 
-def fetch(source: FredMdSource, request: Request) -> Delivery:
+def fetch(source: FredMdSource, request: Request) -> Batch:
     with Client(request.services) as client:
         site = _Site(client, source, request)
         return _given(site, _month(request.vintage)) if request.vintage else _latest(site)
@@ -63,7 +63,7 @@ def releases(source: FredMdSource, request: Request) -> list[Release]:
     return list(found.values())
 
 
-def _latest(site: "_Site") -> Delivery:
+def _latest(site: "_Site") -> Batch:
     """current.csv may lag and names no vintage, while the dated files have changed their names."""
     this_month = _month(str(today()))
     oldest, candidates = this_month - _MONTHS_TO_LOOK_BACK, []
@@ -72,18 +72,18 @@ def _latest(site: "_Site") -> Delivery:
         first_possible = reading.end.asfreq("M", "end") + 1
         # A quarter's data appear in three vintages, so they do not tell which this is.
         label = str(first_possible) if reading.frequency == "monthly" else None
-        oldest, candidates = max(oldest, first_possible), [Delivery([reading], vintage=label)]
+        oldest, candidates = max(oldest, first_possible), [Batch([reading], vintage=label)]
     for month in pd.period_range(oldest, this_month)[::-1]:
         if reply := site.single_file(month):
             candidates.insert(0, _read(site.name, reply, str(month)))
             break
     if not candidates:
         raise site.nothing("neither current.csv nor a recent vintage")
-    newest = max(candidates, key=lambda delivery: delivery.readings[0].end.end_time)
+    newest = max(candidates, key=lambda batch: batch.readings[0].end.end_time)
     return replace(newest, findings=stopped(site.name, newest.readings[0]))
 
 
-def _given(site: "_Site", month: pd.Period) -> Delivery:
+def _given(site: "_Site", month: pd.Period) -> Batch:
     label = str(month)
     if reply := site.single_file(month):
         return _read(site.name, reply, label)
@@ -162,8 +162,8 @@ class _Site:
         return reply
 
 
-def _read(name: str, reply: Reply, label: str) -> Delivery:
-    return Delivery([reply.read(f"{name} {label}")], vintage=label)
+def _read(name: str, reply: Reply, label: str) -> Batch:
+    return Batch([reply.read(f"{name} {label}")], vintage=label)
 
 
 def _month(label: str) -> pd.Period:

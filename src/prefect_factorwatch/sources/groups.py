@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from fnmatch import fnmatchcase
 from functools import cache
 
-from prefect_factorwatch.findings import Finding, name_some
-from prefect_factorwatch.sources.reading import Reading
+from prefect_factorwatch.core.findings import Finding, name_some
+from prefect_factorwatch.readers import Reading
 
 # The groups of McCracken and Ng (2016), with the names that vintages since 2015 have retired.
 _FRED_MD = {

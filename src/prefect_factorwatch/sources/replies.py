@@ -8,9 +8,9 @@ from functools import cached_property
 from typing import Any
 
 from prefect_factorwatch.config.reading import ReadingSettings
-from prefect_factorwatch.errors import PanelError, SourceError
+from prefect_factorwatch.core.errors import PanelError, SourceError
+from prefect_factorwatch.readers import Reading, read_bytes
 from prefect_factorwatch.sources.failures import RefusedError
-from prefect_factorwatch.sources.reading import Reading, read_bytes
 from prefect_factorwatch.sources.redaction import scrub
 
 _GUESS = ReadingSettings()

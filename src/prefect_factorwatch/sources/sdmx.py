@@ -5,11 +5,11 @@ import math
 from collections.abc import Mapping, Sequence
 
 from prefect_factorwatch.config.sources import SdmxSource
-from prefect_factorwatch.errors import SourceError
+from prefect_factorwatch.core.errors import SourceError
+from prefect_factorwatch.readers import Reading
+from prefect_factorwatch.sources.batches import Batch, Request
 from prefect_factorwatch.sources.client import Client
-from prefect_factorwatch.sources.delivery import Delivery, Request
 from prefect_factorwatch.sources.freshness import stopped
-from prefect_factorwatch.sources.reading import Reading
 from prefect_factorwatch.sources.replies import Reply
 
 # The codes asked for in each dimension, by its name or its position. A dimension left out is "all".
@@ -19,13 +19,13 @@ _ACCEPT = "application/vnd.sdmx.data+csv, text/csv;q=0.9, */*;q=0.1"
 _MOST_COMBINATIONS = 100_000
 
 
-def fetch(source: SdmxSource, request: Request) -> Delivery:
+def fetch(source: SdmxSource, request: Request) -> Batch:
     with Client(request.services, headers={"Accept": _ACCEPT}) as client:
         reply = client.get(request.panel.name, source.url)
     if reply.status in (204, 404):
         raise SourceError(f"The request matches no series: {reply}. Check the source's url.")
     reading = reply.read(request.panel.name, source)
-    return Delivery([reading], findings=stopped(reading.dataset or reply.location, reading))
+    return Batch([reading], findings=stopped(reading.dataset or reply.location, reading))
 
 
 def selection_in(key: str) -> Selection:
@@ -53,14 +53,14 @@ def lacking(dataset: str, selection: Selection, reading: Reading | None) -> list
     return [".".join([dataset, *codes]) for codes in wanted if codes not in received]
 
 
-def nothing_matches(dataset: str, key: str, reason: str) -> Delivery:
+def nothing_matches(dataset: str, key: str, reason: str) -> Batch:
     """Series that a key spells out count as absent. An open key leaves their number unknown."""
     if "" in key.split("."):
         raise SourceError(
             f"{dataset}: the request matches no series ({reason.rstrip('.')}); "
             "check the source's dataset, key or filters, and since"
         )
-    return Delivery(absent=dict.fromkeys(lacking(dataset, selection_in(key), None), reason))
+    return Batch(absent=dict.fromkeys(lacking(dataset, selection_in(key), None), reason))
 
 
 def _plain(name: str | int) -> str | int:

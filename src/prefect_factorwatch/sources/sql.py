@@ -10,9 +10,9 @@ from pydantic import SecretStr
 
 from prefect_factorwatch.config.database import full_url
 from prefect_factorwatch.config.sources import SqlSource
-from prefect_factorwatch.errors import ConfigError, SourceError, SourceUnavailableError
-from prefect_factorwatch.sources.delivery import Delivery, Request
-from prefect_factorwatch.sources.reading import read_frame
+from prefect_factorwatch.core.errors import ConfigError, SourceError, SourceUnavailableError
+from prefect_factorwatch.readers import read_frame
+from prefect_factorwatch.sources.batches import Batch, Request
 from prefect_factorwatch.sources.redaction import scrub
 
 MAX_CELLS = 50_000_000
@@ -29,7 +29,7 @@ _READ_ONLY = {
 }
 
 
-def fetch(source: SqlSource, request: Request) -> Delivery:
+def fetch(source: SqlSource, request: Request) -> Batch:
     _check_query(source.query)
     url = _address(source)
     location = url.set(query={}).render_as_string(hide_password=True)
@@ -38,7 +38,7 @@ def fetch(source: SqlSource, request: Request) -> Delivery:
         raise outcome
     if outcome.empty:
         raise SourceError(f"The query on {location} matches no rows; check its conditions")
-    return Delivery([read_frame(outcome, f"the query on {location}", source)])
+    return Batch([read_frame(outcome, f"the query on {location}", source)])
 
 
 def _check_query(query: str) -> None:

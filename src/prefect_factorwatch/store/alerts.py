@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import sqlalchemy as sa
 
-from prefect_factorwatch.errors import StoreError
+from prefect_factorwatch.core.errors import StoreError
 from prefect_factorwatch.store import tables as t
 from prefect_factorwatch.store.tables import Record
 
 if TYPE_CHECKING:
-    from prefect_factorwatch.records import Alert
+    from prefect_factorwatch.monitoring.records import Alert
 
 
 def _alert_id(

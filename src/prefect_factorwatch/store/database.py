@@ -12,7 +12,7 @@ from pydantic import SecretStr
 from pydantic_core import to_json
 
 from prefect_factorwatch.config import Config, database_url, load_config
-from prefect_factorwatch.errors import ConfigError, StoreError, StoreUnavailableError
+from prefect_factorwatch.core.errors import ConfigError, StoreError, StoreUnavailableError
 from prefect_factorwatch.store import schema, tables
 
 _Purpose = Literal["read", "write", "migrate"]
@@ -51,7 +51,7 @@ class Database:
         return str(self.file or self._url.set(query={}))  # with its password masked
 
     @contextmanager
-    def reading(self) -> Iterator[sa.Connection]:
+    def snapshot(self) -> Iterator[sa.Connection]:
         """One consistent view. A database that was never written reads as empty, and stays so."""
         if self.file is None or self.file.exists():
             with self._transaction("read") as connection:

@@ -8,7 +8,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from prefect_factorwatch.choices import Choices
+from prefect_factorwatch.preparation.choices import Choices
 from prefect_factorwatch.store import tables as t
 from prefect_factorwatch.store.database import insert_one
 from prefect_factorwatch.store.tables import Record

@@ -4,7 +4,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from prefect_factorwatch.errors import StoreError
+from prefect_factorwatch.core.errors import StoreError
 from prefect_factorwatch.store import tables as t
 from prefect_factorwatch.store import views
 from prefect_factorwatch.store.panels import require_panel

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 
 import sqlalchemy as sa
 
-from prefect_factorwatch.errors import StoreError
-from prefect_factorwatch.findings import name_some
+from prefect_factorwatch.core.errors import StoreError
+from prefect_factorwatch.core.findings import name_some
 from prefect_factorwatch.store import tables as t
 from prefect_factorwatch.store.database import insert_many, insert_one
 

@@ -6,10 +6,10 @@ from typing import Any
 import sqlalchemy as sa
 
 from prefect_factorwatch.config.monitoring import MonitoringSettings
-from prefect_factorwatch.records import Point, Stability
+from prefect_factorwatch.monitoring.records import Point, Stability
 from prefect_factorwatch.store import tables as t
 from prefect_factorwatch.store.database import insert_many
-from prefect_factorwatch.store.estimates import read_outline
+from prefect_factorwatch.store.estimate_reading import read_outline
 from prefect_factorwatch.store.tables import Record
 
 _RUNS = sa.select(

@@ -12,14 +12,14 @@ import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
-from prefect_factorwatch.findings import Finding
-from prefect_factorwatch.periods import PANDAS_FREQUENCY
-from prefect_factorwatch.raw_panel import RawPanel
+from prefect_factorwatch.core.findings import Finding
+from prefect_factorwatch.core.labels import label_date
+from prefect_factorwatch.core.periods import PANDAS_FREQUENCY
+from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.store import tables as t
 from prefect_factorwatch.store.database import insert_many, insert_one
 from prefect_factorwatch.store.observations import Cells, first_days, log_changes, read_cells
 from prefect_factorwatch.store.panels import add_series, read_groups
-from prefect_factorwatch.vintages import label_date
 
 Arrival = Literal["new", "revised", "restored", "unchanged"]
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from prefect_factorwatch.errors import ConfigError, MethodError
+from prefect_factorwatch.core.errors import ConfigError, MethodError
 from prefect_factorwatch.methods.band_dfm import band_diagnostics, band_lr, band_tests
 from prefect_factorwatch.methods.panel import as_panel
 from prefect_factorwatch.simulation.bands import small_block

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from prefect_factorwatch.errors import ConfigError, MethodError
+from prefect_factorwatch.core.errors import ConfigError, MethodError
 from prefect_factorwatch.methods.breaks import break_diagnostics, panel_break, series_breaks
 from prefect_factorwatch.methods.panel import as_panel
 from prefect_factorwatch.simulation.breaks import loading_break_panel

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from prefect_factorwatch.errors import MethodError
+from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.methods.band_dfm.options import Options
 from prefect_factorwatch.methods.panel import Floats, Indices, StandardPanel
 

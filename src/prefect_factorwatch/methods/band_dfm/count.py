@@ -4,11 +4,11 @@ from dataclasses import asdict
 
 from scipy import special
 
-from prefect_factorwatch.findings import counted
+from prefect_factorwatch.core.findings import counted
 from prefect_factorwatch.methods.band_dfm.model import cautions, fit_model, most_testable_factors
 from prefect_factorwatch.methods.band_dfm.options import BandRule, Form, Options
+from prefect_factorwatch.methods.evidence import Count
 from prefect_factorwatch.methods.panel import PanelLike, as_panel
-from prefect_factorwatch.methods.results import Count
 
 _DEFAULT_MAX_FACTORS = 8
 

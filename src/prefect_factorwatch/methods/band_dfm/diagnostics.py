@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
-from prefect_factorwatch.errors import MethodError
-from prefect_factorwatch.findings import counted
+from prefect_factorwatch.core.errors import MethodError
+from prefect_factorwatch.core.findings import counted
 from prefect_factorwatch.methods.band_dfm.count import band_lr
 from prefect_factorwatch.methods.band_dfm.multiple_tests import (
     WALD_CAUTION,
@@ -14,9 +14,9 @@ from prefect_factorwatch.methods.band_dfm.multiple_tests import (
     band_tests,
 )
 from prefect_factorwatch.methods.band_dfm.options import Options
+from prefect_factorwatch.methods.evidence import Diagnostic
 from prefect_factorwatch.methods.options import check_choice
 from prefect_factorwatch.methods.panel import StandardPanel
-from prefect_factorwatch.methods.results import Diagnostic
 
 
 def band_diagnostics(

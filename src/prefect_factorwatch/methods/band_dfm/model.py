@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from prefect_factorwatch.findings import counted, name_some
+from prefect_factorwatch.core.findings import counted, name_some
 from prefect_factorwatch.methods.band_dfm.bands import Bands, split_into_bands
 from prefect_factorwatch.methods.band_dfm.fit import Fit, fit_factors
 from prefect_factorwatch.methods.band_dfm.options import Options

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from prefect_factorwatch.errors import MethodError
-from prefect_factorwatch.findings import counted, name_some
+from prefect_factorwatch.core.errors import MethodError
+from prefect_factorwatch.core.findings import counted, name_some
 from prefect_factorwatch.methods.band_dfm.bands import split_into_bands
 from prefect_factorwatch.methods.band_dfm.count import band_lr
 from prefect_factorwatch.methods.band_dfm.likelihood_ratio import likelihood_ratios

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from prefect_factorwatch.errors import ConfigError
+from prefect_factorwatch.core.errors import ConfigError
 from prefect_factorwatch.methods.options import check_between, check_choice, check_integer
 
 BandRule = Literal["equal", "whittle"]

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from prefect_factorwatch.errors import MethodError
+from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.methods.breaks.panel_wide import TITLES, PanelTest, panel_break
 from prefect_factorwatch.methods.breaks.per_series import series_breaks
+from prefect_factorwatch.methods.evidence import Diagnostic
 from prefect_factorwatch.methods.panel import StandardPanel
-from prefect_factorwatch.methods.results import Diagnostic
 
 _MAX_POINTS = 200
 

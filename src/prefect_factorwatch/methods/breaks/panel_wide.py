@@ -7,8 +7,9 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from prefect_factorwatch.errors import MethodError
-from prefect_factorwatch.findings import counted
+from prefect_factorwatch.core.errors import MethodError
+from prefect_factorwatch.core.findings import counted
+from prefect_factorwatch.core.periods import format_period
 from prefect_factorwatch.methods.breaks.statistic import (
     LEVEL,
     describe_p_value,
@@ -19,7 +20,6 @@ from prefect_factorwatch.methods.breaks.statistic import (
 from prefect_factorwatch.methods.breaks.supremum import critical_value, supremum_p_values
 from prefect_factorwatch.methods.options import check_between, check_choice
 from prefect_factorwatch.methods.panel import Floats, PanelLike, as_panel
-from prefect_factorwatch.periods import format_period
 
 PanelTest = Literal["cdg", "han_inoue"]
 TITLES: dict[PanelTest, str] = {"cdg": "Chen–Dolado–Gonzalo", "han_inoue": "Han–Inoue"}

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
-from prefect_factorwatch.errors import MethodError
-from prefect_factorwatch.findings import counted, name_some
+from prefect_factorwatch.core.errors import MethodError
+from prefect_factorwatch.core.findings import counted, name_some
+from prefect_factorwatch.core.periods import format_period
 from prefect_factorwatch.methods.breaks.statistic import (
     LEVEL,
     NEGLIGIBLE,
@@ -19,7 +20,6 @@ from prefect_factorwatch.methods.breaks.statistic import (
 from prefect_factorwatch.methods.breaks.supremum import supremum_p_values
 from prefect_factorwatch.methods.options import check_between
 from prefect_factorwatch.methods.panel import Floats, Indices, PanelLike, as_panel
-from prefect_factorwatch.periods import format_period
 
 _MAX_AR_ORDER = 4
 _VALUES_PER_BATCH = 100_000

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from prefect_factorwatch.errors import MethodError
-from prefect_factorwatch.findings import counted
+from prefect_factorwatch.core.errors import MethodError
+from prefect_factorwatch.core.findings import counted
 from prefect_factorwatch.methods.bai_ng import bai_ng
 from prefect_factorwatch.methods.options import check_integer
 from prefect_factorwatch.methods.panel import Floats, StandardPanel

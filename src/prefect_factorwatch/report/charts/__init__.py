@@ -2,12 +2,12 @@
 
 from matplotlib.axes import Axes
 
-from prefect_factorwatch.errors import ConfigError
+from prefect_factorwatch.core.errors import ConfigError
+from prefect_factorwatch.estimation.result import Estimate
 from prefect_factorwatch.report.charts.chart import Chart
 from prefect_factorwatch.report.charts.counts import dynamic_charts, static_charts
 from prefect_factorwatch.report.charts.diagnostics import band_charts, break_charts, drift_charts
 from prefect_factorwatch.report.charts.factors import factor_charts, indicator_charts
-from prefect_factorwatch.result import Estimate
 
 _FAMILIES = (
     static_charts,

@@ -11,10 +11,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from prefect_factorwatch.estimation.result import Estimate
+from prefect_factorwatch.methods.evidence import Count, Diagnostic
 from prefect_factorwatch.methods.panel import Floats
 from prefect_factorwatch.methods.registry import METHODS
-from prefect_factorwatch.methods.results import Count, Diagnostic
-from prefect_factorwatch.result import Estimate
 
 # Okabe and Ito's colours, which colour-blind readers tell apart. Lines differ in shape as well.
 BLUE, RED, GREEN, PURPLE = "#0072b2", "#d55e00", "#009e73", "#cc79a7"

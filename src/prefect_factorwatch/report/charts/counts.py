@@ -8,7 +8,8 @@ from itertools import takewhile
 import numpy as np
 from matplotlib.axes import Axes
 
-from prefect_factorwatch.methods.results import Count
+from prefect_factorwatch.estimation.result import Estimate
+from prefect_factorwatch.methods.evidence import Count
 from prefect_factorwatch.report.charts.chart import (
     BLUE,
     GREEN,
@@ -24,7 +25,6 @@ from prefect_factorwatch.report.charts.chart import (
     threshold_line,
     whole_numbers,
 )
-from prefect_factorwatch.result import Estimate
 
 _LINES = ((BLUE, "-", "o"), (RED, "--", "s"), (GREEN, "-.", "^"), (PURPLE, ":", "D"))
 

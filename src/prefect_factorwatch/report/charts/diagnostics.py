@@ -7,8 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from prefect_factorwatch.config.monitoring import MonitoringSettings
+from prefect_factorwatch.estimation.result import Estimate
+from prefect_factorwatch.methods.evidence import Diagnostic
 from prefect_factorwatch.methods.panel import Floats
-from prefect_factorwatch.methods.results import Diagnostic
 from prefect_factorwatch.report.charts.chart import (
     BLUE,
     GREEN,
@@ -22,7 +23,6 @@ from prefect_factorwatch.report.charts.chart import (
     threshold_line,
     time_axis,
 )
-from prefect_factorwatch.result import Estimate
 
 _BREAK_TESTS = {
     "break_cdg": ("Break in the loadings, by regression", "Chen, Dolado and Gonzalo (2014)"),

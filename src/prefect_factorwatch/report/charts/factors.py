@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from prefect_factorwatch.methods.results import Diagnostic
-from prefect_factorwatch.periods import format_period
+from prefect_factorwatch.core.periods import format_period
+from prefect_factorwatch.estimation.result import Estimate
+from prefect_factorwatch.methods.evidence import Diagnostic
 from prefect_factorwatch.report.charts.chart import (
     BLUE,
     GREY,
@@ -21,7 +22,6 @@ from prefect_factorwatch.report.charts.chart import (
     time_axis,
     whole_numbers,
 )
-from prefect_factorwatch.result import Estimate
 
 _READING = "Each line is a factor's path over time, in standard deviations around its mean."
 

@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
+from prefect_factorwatch.core.labels import label_date
 from prefect_factorwatch.methods.panel import Floats
 from prefect_factorwatch.methods.registry import METHODS
 from prefect_factorwatch.report.charts.chart import (
@@ -26,7 +27,6 @@ from prefect_factorwatch.report.charts.chart import (
     width_of,
 )
 from prefect_factorwatch.report.charts.diagnostics import drift_chart
-from prefect_factorwatch.vintages import label_date
 
 Rows = Sequence[Mapping[str, Any]]
 

@@ -1,0 +1,1 @@
+"""What every other package uses: errors, findings, periods, labels and the raw panel."""

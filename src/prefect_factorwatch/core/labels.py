@@ -1,0 +1,85 @@
+"""Labels of vintages: 2024-08-15, 2024-08, 2024-Q2 or 2024."""
+
+import datetime
+import re
+
+from prefect_factorwatch.core.errors import ConfigError
+
+_LABEL = re.compile(r"([0-9]{4})(?:-Q([1-4])|-([0-9]{2})(?:-([0-9]{2}))?)?")
+_YEAR = r"(?:19|20)\d\d"
+_MONTH = r"(?:0[1-9]|1[0-2])"
+_DAY = r"(?:0[1-9]|[12]\d|3[01])"
+_DATE_IN_NAME = re.compile(
+    rf"(?<!\d)(?P<year>{_YEAR})(?:"
+    rf"(?P<mark>[-_.]?)(?P<month_of_day>{_MONTH})(?P=mark)(?P<day>{_DAY})"
+    rf"|(?:[-_.]?|[-_]rev[-_])(?P<month>{_MONTH})"
+    r"|[-_]?m(?P<short_month>1[0-2]|0?[1-9])"
+    r"|[-_ ]?q(?P<quarter>[1-4])"
+    r")?(?!\d)",
+    re.IGNORECASE,
+)
+_END_OF_SAMPLE = re.compile(r"(?<![a-z])(through|thru|until|since|from|to)[-_ ]?$", re.IGNORECASE)
+
+
+def label_in_name(name: str) -> str | None:
+    """The date in a file's name, as a label.
+
+    Two dates are a span, and a date after a word such as "through" bounds the sample. A year alone
+    counts only if it is the whole name, because it is as often a base year.
+
+    >>> label_in_name("fred-md_2019m1.csv"), label_in_name("panel-2000-2015.csv")
+    ('2019-01', None)
+    """
+    name = re.split(r"[/\\]", name)[-1]
+    dates = list(_DATE_IN_NAME.finditer(name))
+    precise = [date for date in dates if date[0] != date["year"]]
+    if len(precise) != 1:
+        stem = name.partition(".")[0]
+        return stem if not precise and re.fullmatch(_YEAR, stem) else None
+    date = precise[0]
+    if _END_OF_SAMPLE.search(name[: date.start()]):
+        return None
+    if date["quarter"]:
+        return f"{date['year']}-Q{date['quarter']}"
+    if date["day"]:
+        label = f"{date['year']}-{date['month_of_day']}-{date['day']}"
+        return label if _first_day(label) else None
+    return f"{date['year']}-{int(date['month'] or date['short_month']):02}"
+
+
+def check_label(text: str) -> str:
+    """The label in its one spelling, or a ConfigError."""
+    label = re.sub(r"(?<=\d)Q", "-Q", text.strip().upper())
+    if _first_day(label) is None:
+        raise ConfigError(
+            f"{text!r} is not a vintage; write it like 2024-08-15, 2024-08, 2024-Q2 or 2024"
+        )
+    return label
+
+
+def label_date(label: str) -> datetime.date:
+    """The first day that a label covers, which puts labels of any kind in order."""
+    day = _first_day(check_label(label))
+    assert day is not None
+    return day
+
+
+def _first_day(label: str) -> datetime.date | None:
+    if not (match := _LABEL.fullmatch(label)):
+        return None
+    year, quarter, month, day = match.groups()
+    try:
+        first_month = 3 * int(quarter) - 2 if quarter else int(month or 1)
+        return datetime.date(int(year), first_month, int(day or 1))
+    except ValueError:
+        return None
+
+
+def name_without_date(name: str) -> str:
+    """What a file is called, without its folder, its date and its extension.
+
+    >>> name_without_date("downloads/gdp-2024-10-30.json")
+    'gdp'
+    """
+    stem = re.split(r"[/\\]", name)[-1].partition(".")[0]
+    return (_DATE_IN_NAME.sub("", stem).strip("-_ ") if label_in_name(stem) else stem) or "value"

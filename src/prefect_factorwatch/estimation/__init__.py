@@ -1,0 +1,1 @@
+"""`estimate`, the checks of its input, and its result."""

@@ -1,0 +1,141 @@
+"""The result of estimating one panel."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from types import ModuleType
+from typing import TYPE_CHECKING, cast
+
+import pandas as pd
+
+from prefect_factorwatch.core.findings import Finding
+from prefect_factorwatch.core.periods import format_period
+from prefect_factorwatch.methods.evidence import Count, Diagnostic
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Estimate:
+    """The counts of one panel, with their evidence.
+
+    Attributes
+    ----------
+    details
+        Each method's `Count`: its number, remarks, settings and curves.
+    factors
+        The principal components ``F1``, ``F2``, …, of variance 1; periods in rows.
+    loadings
+        The correlation of each series (rows) with each factor.
+    variance_shares
+        The share of the variance of each leading principal component, also beyond r.
+    diagnostics
+        Break tests, band-wise tests and the generalized dynamic factor model.
+    findings
+        What was done to the data, and doubts about it.
+    groups
+        The group of each series whose group is known.
+    """
+
+    details: Mapping[str, Count]
+    factors: pd.DataFrame
+    loadings: pd.DataFrame
+    variance_shares: tuple[float, ...]
+    diagnostics: tuple[Diagnostic, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    groups: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def counts(self) -> dict[str, int | None]:
+        """Each method's count; None where it could not run."""
+        return {name: count.n_factors for name, count in self.details.items()}
+
+    @property
+    def r(self) -> int | None:
+        """The recommended number of static factors; None if it was not asked for."""
+        return self.counts.get("recommended_r")
+
+    @property
+    def q(self) -> int | None:
+        """The recommended number of dynamic factors; None if it was not asked for."""
+        return self.counts.get("recommended_q")
+
+    @property
+    def n_series(self) -> int:
+        return len(self.loadings)
+
+    @property
+    def n_periods(self) -> int:
+        return len(self.factors)
+
+    @property
+    def start(self) -> str:
+        return format_period(self.factors.index[0])
+
+    @property
+    def end(self) -> str:
+        return format_period(self.factors.index[-1])
+
+    def headline(self) -> str:
+        """The recommended counts and the sample, in one line."""
+        counts = []
+        for target in "rq":
+            count = self.details.get(f"recommended_{target}")
+            if count and count.n_factors is not None:
+                agreement = f" (agreement {count.agreement.share:.0%})" if count.agreement else ""
+                counts.append(f"{target} = {count.n_factors}{agreement}")
+        sample = (
+            f"{self.n_series:,} series, {self.start} to {self.end} ({self.n_periods:,} periods)"
+        )
+        return f"{', '.join(counts)} on {sample}" if counts else sample
+
+    def summary(self) -> str:
+        """The counts, the diagnostics and the findings as text."""
+        return "\n".join(
+            [
+                self.headline(),
+                *(count.summary() for count in self.details.values()),
+                *(diagnostic.summary for diagnostic in self.diagnostics),
+                *(finding.message for finding in self.findings),
+            ]
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """The counts as a table, with a row for each method."""
+        rows = [
+            (name, count.target, count.n_factors, count.max_factors, "; ".join(count.remarks))
+            for name, count in self.details.items()
+        ]
+        table = pd.DataFrame(
+            rows, columns=["method", "target", "n_factors", "max_factors", "remarks"]
+        )
+        return table.set_index("method").astype({"n_factors": "Int64", "max_factors": "Int64"})
+
+    def plot(self, name: str = "scree", ax: "Axes | None" = None) -> "Axes":
+        """Draw one of the report's figures with matplotlib.
+
+        Parameters
+        ----------
+        name
+            Such as ``scree``, ``factors``, ``ic`` or ``hallin_liska``.
+        ax
+            The axes to draw on. By default those of a new pyplot figure.
+
+        Raises
+        ------
+        ConfigError
+            If this result has no such figure. The message names the ones that it has.
+        """
+        return cast("Axes", _report("charts").plot(self, name, ax))
+
+    def _repr_html_(self) -> str:
+        return str(_report("templating").notebook_html(self))
+
+    def __repr__(self) -> str:
+        return f"<Estimate: {self.headline()}>"
+
+
+def _report(module: str) -> ModuleType:
+    """The report is a result's plotting backend. It is looked up by name, and only when asked."""
+    return import_module(f"prefect_factorwatch.report.{module}")

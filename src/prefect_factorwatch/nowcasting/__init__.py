@@ -1,0 +1,1 @@
+"""The reference nowcast and its track record, as pure functions."""

@@ -1,0 +1,52 @@
+"""Faster series to a slower frequency, over complete periods only."""
+
+from collections.abc import Mapping
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from prefect_factorwatch.core.periods import PANDAS_FREQUENCY, frequency_of
+
+Rule = Literal["mean", "sum", "last"]
+
+# Markets close for holidays, in places for over a week, so a daily series is never whole.
+_SHARE_OF_WORKING_DAYS = 0.6
+
+
+def aggregate_series(
+    frame: pd.DataFrame, frequency: str, rules: Mapping[str, Rule]
+) -> pd.DataFrame:
+    """Aggregate each series by its rule, and drop those that have no complete period."""
+    letter = PANDAS_FREQUENCY[frequency]
+    own = pd.PeriodIndex(frame.index)
+    # A week belongs to the period of its last day, so the margin takes in one period more.
+    first, last = own[0].asfreq(letter, "start") - 1, own[-1].asfreq(letter, "end") + 1
+    grid = pd.period_range(first.asfreq(own.freqstr, "start"), last.asfreq(own.freqstr, "end"))
+    frame = frame.reindex(grid)
+    periods = grid.asfreq(letter, "E")
+    grouped = frame.groupby(periods)
+    result = grouped.mean()
+    for rule in ("sum", "last"):
+        if names := [name for name in frame.columns if rules.get(name) == rule]:
+            result[names] = grouped[names].agg(rule)
+    if frequency_of(own) == "daily":
+        complete = _complete_in_days(frame, periods)
+    else:
+        complete = frame.notna().groupby(periods).all()
+    result = result.where(complete).dropna(axis="columns", how="all")
+    observed = np.flatnonzero(result.notna().any(axis="columns"))
+    return result.iloc[observed[0] : observed[-1] + 1] if observed.size else result
+
+
+def _complete_in_days(frame: pd.DataFrame, periods: pd.PeriodIndex) -> pd.DataFrame:
+    """Whether a series spans a period's working days, and has a value on most of them."""
+    days = pd.PeriodIndex(frame.index)
+    observed = frame.notna()
+    is_working = (days.day_of_week < 5) & (days.day_of_year != 1)
+    # A series with values at weekends is due every day.
+    is_due = is_working[:, None] | observed[days.day_of_week >= 5].mean().gt(0.01).to_numpy()
+    due = pd.DataFrame(is_due, index=days, columns=frame.columns)
+    spanned = observed.cummax() & observed[::-1].cummax()[::-1]
+    enough = observed.groupby(periods).sum() >= _SHARE_OF_WORKING_DAYS * due.groupby(periods).sum()
+    return enough & (spanned | ~due).groupby(periods).all()

@@ -1,0 +1,215 @@
+"""Layouts whose periods run down: wide, long, and a row for each period and country."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from prefect_factorwatch.config.reading import ReadingSettings, setting
+from prefect_factorwatch.core.errors import PanelError
+from prefect_factorwatch.core.findings import Finding, counted, name_some
+from prefect_factorwatch.readers import sdmx, words
+from prefect_factorwatch.readers.axis import Axis, second_axis
+from prefect_factorwatch.readers.columns import Roles, assign_roles
+from prefect_factorwatch.readers.grid import Grid, Integers, NoTableError, clean, quote
+from prefect_factorwatch.readers.header import (
+    column_names,
+    find_header,
+    first_data_row,
+    tell_apart,
+)
+from prefect_factorwatch.readers.keys import KeyColumns, Keys, dimension_name
+from prefect_factorwatch.readers.real_time import current_rows
+from prefect_factorwatch.readers.rows import check_other_rows, check_widths
+from prefect_factorwatch.readers.table import Table
+from prefect_factorwatch.readers.year_by_month import spread_over_year
+
+
+def read_down(grid: Grid, axis: Axis, settings: ReadingSettings) -> Table:
+    header, start = _top(grid, axis, settings)
+    listed = start + np.flatnonzero(axis.is_period[start:])
+    if not listed.size:
+        raise NoTableError(f"{grid.name} has no period below its header; check the file")
+    names = column_names(grid, header, axis, start)
+    findings = check_widths(grid, listed, _width(grid, header, names, listed))
+    rows, as_of = current_rows(grid, listed, names, settings.as_of)
+    cells = grid.cells[rows]
+    key_columns = KeyColumns(cells, names, axis.periods.days[axis.positions[rows]] + 10**6)
+    roles = assign_roles(cells, names, axis.columns, key_columns, settings, grid.name)
+    if not roles.values:
+        raise NoTableError(
+            f"{grid.name} has periods but no column of values; check the file, "
+            f"or set {setting('delimiter')} or {setting('value_column')}"
+        )
+    _refuse_tables_side_by_side(grid, axis, roles, names)
+    second = None
+    if header is not None:
+        names, second = tell_apart(grid, header, start, names, roles.values)
+    first = start if header is None else header + 1
+    others = [int(row) for row in first + np.flatnonzero(~axis.is_period[first:]) if row != second]
+    table = _table(grid, axis, rows, roles, names, key_columns)
+    _read_labelled_rows(table, axis, range(header or 0), roles)
+    others = _read_labelled_rows(table, axis, others, roles)
+    table.findings += findings + check_other_rows(grid, axis, others, listed, roles.values, names)
+    table.how = _how(grid, axis, header, roles, names) | as_of
+    return spread_over_year(table, axis, [names[k] for k in roles.values], settings)
+
+
+def _top(grid: Grid, axis: Axis, settings: ReadingSettings) -> tuple[int | None, int]:
+    """The row of the header, and the first row of data."""
+    if settings.header_row:
+        header = grid.row_at(settings.header_row)
+        return header, header + 1 + int(np.append(axis.is_period[header + 1 :], True).argmax())
+    start = first_data_row(grid, axis)
+    if not axis.columns:
+        return (start - 1 if start else None), start
+    return (None if settings.header_row == 0 else find_header(grid, axis, start)), start
+
+
+def _refuse_tables_side_by_side(grid: Grid, axis: Axis, roles: Roles, names: list[str]) -> None:
+    """Market data often gives each series its own column of dates, which need not agree."""
+    if roles.keys or not axis.columns:
+        return
+    suspects = [
+        k
+        for k in range(roles.values[-1])
+        if k not in axis.columns
+        and (k not in roles.values or k in roles.texts)
+        and words.fold(names[k]) not in words.ATTRIBUTE
+        and max(k, axis.columns[0]) > roles.values[0]
+    ]
+    if clash := second_axis(grid.cells, axis, suspects):
+        row, column = clash
+        raise PanelError(
+            f"{grid.place(row)}: column {column + 1} has the period "
+            f"{quote(grid.cells[row, column])}, but column {axis.columns[0] + 1} has "
+            f"{quote(axis.text(row))}; align the series on one column of periods"
+        )
+
+
+def _width(grid: Grid, header: int | None, names: list[str], rows: Integers) -> int:
+    if grid.widths is None:
+        return len(names)
+    if header is None:
+        return int(np.bincount(grid.widths[rows]).argmax())
+    return max(int(grid.widths[header]), *(k + 1 for k, name in enumerate(names) if name), 0)
+
+
+def _table(
+    grid: Grid, axis: Axis, rows: Integers, roles: Roles, names: list[str], key_columns: KeyColumns
+) -> Table:
+    header = [words.fold(name) for name in names]
+    keys = key_columns.name(roles.keys)
+    titles = _titles(grid, roles, names)
+    if roles.is_long and "key" in header and "obsvalue" in header:
+        prefixes = [clean(grid.cells[row, header.index("key")]) for row in rows[keys.first_rows]]
+    else:
+        prefixes = keys.names
+    if roles.keys and "" in prefixes:
+        raise PanelError(
+            f"{grid.place(rows[keys.first_rows[prefixes.index('')]])} names no series; "
+            f"fill in {name_some(names[k] or f'column {k + 1}' for k in roles.keys)} on every row"
+        )
+    width = len(titles)
+    table = Table(
+        grid,
+        [".".join(filter(None, (prefix, title))) for prefix in prefixes for title in titles],
+        axis.periods,
+        series=(keys.positions[:, None] * width + np.arange(width)).ravel(),
+        period=np.repeat(axis.positions[rows], width),
+        rows=np.repeat(rows, width),
+        columns=np.tile(roles.values, len(rows)),
+        dataset=sdmx.dataset_of(header, grid.cells[rows[0]]),
+        is_fred_md=any(header[k] == "sasdate" for k in axis.columns),
+        is_sdmx="obsvalue" in header,
+        findings=_column_findings(grid, roles, names),
+    )
+    if roles.flags:
+        flags = np.full((len(rows), width), "", dtype=object)
+        for value, flag in roles.flags.items():
+            flags[:, roles.values.index(value)] = grid.cells[rows, flag]
+        table.flags = flags.ravel()
+    if roles.keys:
+        _describe(table, keys, rows[keys.first_rows], roles, names)
+    return table
+
+
+def _titles(grid: Grid, roles: Roles, names: list[str]) -> list[str]:
+    """What each column of values adds to the name of a series."""
+    if roles.is_long and roles.keys:
+        return [""]
+    seen: dict[str, int] = {}
+    for k in roles.values:
+        title = sdmx.key_in_title(names[k]) or f"column {k + 1}"
+        if seen.setdefault(title, k) != k:
+            raise PanelError(
+                f"{grid.name}: columns {seen[title] + 1} and {k + 1} are both named "
+                f"{quote(title)}; rename or remove one, or set {setting('header_row')}"
+            )
+    return list(seen)
+
+
+def _describe(
+    table: Table, keys: Keys, first_rows: Integers, roles: Roles, names: list[str]
+) -> None:
+    dimensions = [dimension_name(names[k]) or f"column {k + 1}" for k in roles.keys]
+    areas = [name for name in dimensions if words.stem(words.fold(name)) in words.AREA]
+    for number, series in enumerate(table.names):
+        key = number // len(roles.values)
+        row = first_rows[key]
+        table.dimensions[series] = dict(zip(dimensions, keys.codes[key], strict=True))
+        if roles.group is not None:
+            table.groups[series] = clean(table.grid.cells[row, roles.group])
+        elif areas or not roles.is_long:
+            table.groups[series] = table.dimensions[series][(areas or dimensions)[0]]
+        if roles.code is not None:
+            table.codes[series] = table.grid.cells[row, roles.code], row
+
+
+def _read_labelled_rows(table: Table, axis: Axis, rows: Iterable[int], roles: Roles) -> list[int]:
+    """Take the rows of codes and of groups, and return the others."""
+    others = []
+    for row in rows:
+        label = words.fold(axis.text(row))
+        cells = np.resize(table.grid.cells[row, roles.values], len(table.names))
+        if label in words.CODE:
+            table.codes = {name: (text, row) for name, text in zip(table.names, cells, strict=True)}
+        elif label in words.GROUP:
+            table.groups = dict(zip(table.names, map(clean, cells), strict=True))
+        elif label != "factors":  # FRED-QD marks the series of Stock and Watson's factors.
+            others.append(row)
+    return others
+
+
+def _column_findings(grid: Grid, roles: Roles, names: list[str]) -> list[Finding]:
+    findings = []
+    if ignored := [names[k] or f"column {k + 1}" for k in roles.ignored]:
+        message = (
+            f"Skipped {counted(len(ignored), 'column')} of {grid.name}: {name_some(ignored)}. "
+            f"To use one, set {setting('key_columns')} or {setting('value_column')}."
+        )
+        findings.append(Finding("skipped-columns", message, count=len(ignored)))
+    if not roles.is_long and (unnamed := [f"column {k + 1}" for k in roles.values if not names[k]]):
+        message = (
+            f"Named {counted(len(unnamed), 'series')} of {grid.name} by position, for want of a "
+            f"header: {name_some(unnamed)}."
+        )
+        findings.append(
+            Finding("unnamed-series", message, tuple(unnamed), len(unnamed), any(names))
+        )
+    return findings
+
+
+def _how(
+    grid: Grid, axis: Axis, header: int | None, roles: Roles, names: list[str]
+) -> dict[str, str]:
+    def listed(columns: tuple[int, ...] | list[int]) -> str:
+        return ", ".join(names[k] or str(k + 1) for k in columns)
+
+    how = {
+        "layout": roles.layout,
+        "header_row": "0" if header is None else str(grid.lines[header]),
+        "period_columns": listed(axis.columns),
+        "key_columns": listed(roles.keys),
+        "value_column": listed(roles.values) if roles.is_long else "",
+    }
+    return {key: guess for key, guess in how.items() if guess}

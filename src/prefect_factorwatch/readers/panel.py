@@ -1,0 +1,143 @@
+"""Readings to one panel of one frequency."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from itertools import accumulate
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from prefect_factorwatch.core.errors import ConfigError, PanelError
+from prefect_factorwatch.core.findings import Finding, counted, name_some
+from prefect_factorwatch.core.periods import PANDAS_FREQUENCY, PERIODS_PER_YEAR
+from prefect_factorwatch.core.raw_panel import RawPanel
+from prefect_factorwatch.readers.aggregation import Rule, aggregate_series
+from prefect_factorwatch.readers.reading import Reading
+
+_FASTEST_FIRST = list(PANDAS_FREQUENCY)
+
+
+def to_panel(
+    readings: Sequence[Reading],
+    frequency: str | None = None,
+    aggregate: Mapping[str, Literal["mean", "sum", "last"]] | None = None,
+) -> RawPanel:
+    """Join readings at one frequency, aggregating faster series and leaving out slower ones.
+
+    Parameters
+    ----------
+    frequency
+        Monthly, quarterly or annual. By default the fastest that leaves a quarter of the series
+        or more, since a nowcast wants the timeliest panel that the data allow.
+    aggregate
+        How to aggregate a faster series, by its name. The default is the mean.
+    """
+    if not readings:
+        raise PanelError("no source gave any series; check the panel's sources")
+    refuse_shared_names(readings)
+    frequency = frequency or _default_frequency(readings)
+    if frequency not in PERIODS_PER_YEAR:
+        raise ConfigError(f"a panel cannot be {frequency!r}; use monthly, quarterly or annual")
+    frames, findings = _at_frequency(readings, frequency, aggregate or {})
+    values = join_frames(frames)
+    kept = set(values.columns)
+    vintages = {reading.vintage for reading in readings}
+    return RawPanel(
+        values,
+        codes={k: code for r in readings for k, code in r.codes.items() if k in kept},
+        groups={k: group for r in readings for k, group in r.groups.items() if k in kept},
+        flags=_flags_at(readings, frequency),
+        vintage=vintages.pop() if len(vintages) == 1 else None,
+        origins=tuple(dict.fromkeys(origin for r in readings for origin in r.origins)),
+        findings=(*(finding for r in readings for finding in r.findings), *findings),
+    )
+
+
+def refuse_shared_names(readings: Sequence[Reading]) -> None:
+    seen: dict[str, str] = {}
+    for reading in readings:
+        if shared := [name for name in reading.series if name in seen]:
+            raise PanelError(
+                f"{seen[shared[0]]} and {reading.name} both hold {name_some(shared)}; "
+                "a series can come from one source only, so remove or rename it in the other"
+            )
+        seen.update(dict.fromkeys(reading.series, reading.name))
+
+
+def _default_frequency(readings: Sequence[Reading]) -> str:
+    votes: Counter[str] = Counter()
+    for reading in readings:
+        for frequency, frame in reading.series_by_frequency.items():
+            votes[frequency if frequency in PERIODS_PER_YEAR else "monthly"] += frame.shape[1]
+    kept = accumulate(votes[frequency] for frequency in PERIODS_PER_YEAR)
+    return next(f for f, n in zip(PERIODS_PER_YEAR, kept, strict=True) if 4 * n >= votes.total())
+
+
+def _at_frequency(
+    readings: Sequence[Reading], frequency: str, rules: Mapping[str, Rule]
+) -> tuple[list[pd.DataFrame], list[Finding]]:
+    frames, slower, incomplete = [], list[str](), list[str]()
+    aggregated: dict[tuple[str, Rule], list[str]] = {}
+    for reading in readings:
+        for own, frame in reading.series_by_frequency.items():
+            if own == frequency:
+                frames.append(frame)
+            elif _FASTEST_FIRST.index(own) > _FASTEST_FIRST.index(frequency):
+                slower.extend(frame.columns)
+            else:
+                result = aggregate_series(frame, frequency, rules)
+                incomplete.extend(name for name in frame.columns if name not in result.columns)
+                for name in result.columns:
+                    aggregated.setdefault((own, rules.get(name, "mean")), []).append(name)
+                frames.extend([] if result.empty else [result])
+    findings = [
+        _aggregated(names, own, rule, frequency) for (own, rule), names in aggregated.items()
+    ]
+    if slower:
+        reason = f"slower than the {frequency} panel"
+        findings.append(_left_out("slower-series", slower, reason, "set a slower `frequency`"))
+    if incomplete:
+        reason = f"without one complete {frequency} period"
+        findings.append(_left_out("incomplete-series", incomplete, reason, "supply more values"))
+    if not frames:
+        raise PanelError("no series is left. " + " ".join(f.message for f in findings))
+    return frames, findings
+
+
+def _aggregated(names: list[str], own: str, rule: Rule, frequency: str) -> Finding:
+    statistic = "last value" if rule == "last" else rule
+    message = (
+        f"Made {counted(len(names), f'{own} series')} {frequency} by the {statistic} of each "
+        f"complete period: {name_some(names)}."
+    )
+    return Finding("aggregated-series", message, tuple(names), len(names))
+
+
+def _left_out(kind: str, names: list[str], reason: str, remedy: str) -> Finding:
+    message = (
+        f"Left out {counted(len(names), 'series')} {reason}: {name_some(names)}. "
+        f"To use them, {remedy}."
+    )
+    return Finding(kind, message, tuple(names), len(names), warning=True)
+
+
+def join_frames(frames: list[pd.DataFrame]) -> pd.DataFrame:
+    if len(frames) == 1:
+        return frames[0]
+    periods = pd.period_range(min(f.index[0] for f in frames), max(f.index[-1] for f in frames))
+    return pd.DataFrame(
+        np.hstack([frame.reindex(periods).to_numpy() for frame in frames]),
+        index=periods,
+        columns=[name for frame in frames for name in frame.columns],
+    )
+
+
+def _flags_at(readings: Sequence[Reading], frequency: str) -> dict[tuple[str, pd.Period], str]:
+    """A flag describes one published value, so an aggregated series has none."""
+    flags = {}
+    for reading in readings:
+        if frequency in reading.series_by_frequency:
+            names = set(reading.series_by_frequency[frequency].columns)
+            flags.update({cell: flag for cell, flag in reading.flags.items() if cell[0] in names})
+    return flags

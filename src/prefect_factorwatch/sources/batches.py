@@ -1,0 +1,91 @@
+"""What passes between a panel and the module of one source."""
+
+import calendar
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import UTC, date, datetime
+
+from pydantic import SecretStr
+
+from prefect_factorwatch.config import PanelConfig, Services
+from prefect_factorwatch.core.findings import Finding
+from prefect_factorwatch.core.labels import label_date
+from prefect_factorwatch.readers import Reading
+
+
+@dataclass(frozen=True)
+class Request:
+    """What is asked of each source: one `vintage` (None is the latest), or all `since` a label."""
+
+    panel: PanelConfig
+    services: Services
+    fred_key: SecretStr | None = None
+    vintage: str | None = None
+    since: str | None = None
+
+
+@dataclass(frozen=True)
+class Batch:
+    """What one source gave. `absent` holds the reason for each series that it could not give."""
+
+    readings: Sequence[Reading] = ()
+    absent: Mapping[str, str] = field(default_factory=dict)
+    vintage: str | None = None
+    findings: Sequence[Finding] = ()
+
+
+@dataclass(frozen=True)
+class Release:
+    """One vintage of one source. `digest` hashes its bytes, where they are at hand."""
+
+    label: str
+    load: Callable[[], Batch]
+    digest: Callable[[], str | None] | None = None
+
+
+def joined(batches: Iterable[Batch], vintage: str | None = None) -> Batch:
+    parts = list(batches)
+    return Batch(
+        [reading for part in parts for reading in part.readings],
+        {name: reason for part in parts for name, reason in part.absent.items()},
+        vintage,
+        [finding for part in parts for finding in part.findings],
+    )
+
+
+def renamed(reading: Reading, rename: Callable[[str], str]) -> Reading:
+    names = {name: rename(name) for name in reading.series}
+    if all(old == new for old, new in names.items()):
+        return reading
+    return replace(
+        reading,
+        series_by_frequency={
+            frequency: frame.rename(columns=names)
+            for frequency, frame in reading.series_by_frequency.items()
+        },
+        codes={names[k]: code for k, code in reading.codes.items() if k in names},
+        groups={names[k]: group for k, group in reading.groups.items() if k in names},
+        flags={(names[k], at): flag for (k, at), flag in reading.flags.items() if k in names},
+        dimensions={names[k]: codes for k, codes in reading.dimensions.items() if k in names},
+        findings=tuple(
+            replace(finding, series=tuple(names.get(name, name) for name in finding.series))
+            for finding in reading.findings
+        ),
+    )
+
+
+def today() -> date:
+    return datetime.now(UTC).date()
+
+
+def last_day(label: str) -> date:
+    """The last day that a label or period covers."""
+    first = label_date(label)
+    if label.count("-") == 2:
+        return first
+    month = 12 if "-" not in label else first.month + 2 if "Q" in label else first.month
+    return first.replace(month=month, day=calendar.monthrange(first.year, month)[1])
+
+
+def label_order(label: str) -> tuple[date, str]:
+    return label_date(label), label

@@ -1,0 +1,75 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from prefect_factorwatch.core.errors import PanelError
+from prefect_factorwatch.readers import to_panel
+from tests.readers.panels import PANEL, QUARTERS, finding, read, wide
+
+MONTHLY = read(wide(), "monthly-2024-08.csv")
+QUARTERLY = read(wide(QUARTERS[["rate"]].add_prefix("q_")), "quarterly.csv")
+
+
+def dated(days, drop=()):
+    days = days.drop(pd.DatetimeIndex(drop))
+    return read(pd.DataFrame({"x": days.day}, index=days).to_csv())
+
+
+def test_slower_series_are_left_out_by_name():
+    panel = to_panel([MONTHLY, QUARTERLY])
+    assert panel.values.equals(PANEL)
+    assert finding(panel, "slower-series").series == ("q_rate",)
+    assert (panel.vintage, to_panel([MONTHLY]).vintage) == (None, "2024-08")
+
+
+def test_complete_quarters_only():
+    ragged = PANEL[1:-1].copy()
+    ragged.loc["1999-05", "rate"] = np.nan
+    panel = to_panel([read(ragged.to_csv())], "quarterly", {"prices": "last", "output": "sum"})
+    quarters = PANEL.to_numpy()[3:-3].reshape(10, 3, 3)
+    expected = np.column_stack(
+        [quarters[..., 0].mean(1), quarters[:, 2, 1], quarters[..., 2].sum(1)]
+    )
+    expected[4, 0] = np.nan
+    np.testing.assert_allclose(panel.values, expected, atol=1e-10)
+    assert panel.values.index.equals(pd.period_range("1998Q2", "2000Q3", freq="Q"))
+
+
+def test_readings_are_joined_on_their_periods():
+    panel = to_panel([MONTHLY, QUARTERLY], "quarterly")
+    assert panel.values.index.equals(QUARTERS.index)
+    assert panel.values.count().tolist() == [12, 12, 12, 20]
+
+
+def test_working_days_become_complete_months():
+    reading = dated(pd.bdate_range("2021-01-15", "2021-05-20"), drop=["2021-04-02"])
+    values = to_panel([reading], None, {"x": "last"}).values
+    assert {str(period): x for period, x in values["x"].items()} == {
+        "2021-02": 26,
+        "2021-03": 31,
+        "2021-04": 30,
+    }
+
+
+def test_month_with_a_long_hole_is_incomplete():
+    reading = dated(
+        pd.bdate_range("2021-02-01", "2021-04-30"), drop=pd.bdate_range("2021-03-05", "2021-03-25")
+    )
+    assert to_panel([reading]).values["x"].isna().tolist() == [False, True, False]
+
+
+def test_a_week_counts_in_the_month_of_its_date():
+    values = to_panel([dated(pd.date_range("2021-03-12", "2021-06-18", freq="W-FRI"))]).values
+    assert {str(period): x for period, x in values["x"].items()} == {"2021-04": 16, "2021-05": 17.5}
+
+
+def test_nothing_left():
+    with pytest.raises(PanelError, match="q_rate"):
+        to_panel([QUARTERLY], "monthly")
+    with pytest.raises(PanelError, match="without one complete monthly period: x"):
+        to_panel([dated(pd.bdate_range("2021-01-11", "2021-01-22"))])
+
+
+def test_a_name_in_two_readings():
+    with pytest.raises(PanelError, match=r"monthly-2024-08\.csv and b\.csv both hold rate"):
+        to_panel([MONTHLY, read(wide(QUARTERS), "b.csv")])
