@@ -24,6 +24,7 @@ class PanelConfig(PreparationSettings, EstimationSettings, MonitoringSettings):
     sources: tuple[Source, ...]
     frequency: Literal["monthly", "quarterly", "annual"] | None = None
     groups: dict[str, tuple[str, ...]] = Field(default_factory=dict)
+    descriptions: dict[str, str] = Field(default_factory=dict)
     max_absent: float = Field(default=0.2, ge=0, le=1)
     schedule: Schedule = "0 7 * * *"
     timezone: Timezone = "UTC"

@@ -34,8 +34,8 @@ class Estimate:
         Break tests, band-wise tests and the generalized dynamic factor model.
     findings
         What was done to the data, and doubts about it.
-    groups
-        The group of each series whose group is known.
+    groups, descriptions
+        The group and the readable name of each series for which they are known.
     """
 
     details: Mapping[str, Count]
@@ -45,6 +45,7 @@ class Estimate:
     diagnostics: tuple[Diagnostic, ...] = ()
     findings: tuple[Finding, ...] = ()
     groups: Mapping[str, str] = field(default_factory=dict)
+    descriptions: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def counts(self) -> dict[str, int | None]:

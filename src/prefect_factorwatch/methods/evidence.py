@@ -56,6 +56,9 @@ class Count:
         Scalar diagnostics.
     curves
         Criterion values, eigenvalues and paths, as lists of built-in types.
+    range
+        The lowest and the highest count that the data leave open. It contains the count. Only the
+        recommended counts have one.
     """
 
     method: str
@@ -69,6 +72,7 @@ class Count:
     settings: Mapping[str, Any] = field(default_factory=dict)
     values: Mapping[str, float] = field(default_factory=dict)
     curves: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    range: tuple[int, int] | None = None
 
     @property
     def at_upper_bound(self) -> bool:

@@ -1,7 +1,7 @@
 """From a raw panel to the one that is estimated on: validate, choose, select, prepare."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
@@ -49,12 +49,26 @@ class Selection:
 
 @dataclass(frozen=True, eq=False)
 class PreparedPanel:
-    """The complete panel `values`, and `transformed`, the same before outliers and gaps."""
+    """A panel, ready for the counts and for a nowcast.
+
+    Attributes
+    ----------
+    values
+        The complete panel that is counted on.
+    transformed
+        The same before outliers are removed and gaps filled.
+    codes
+        The code in force for each series of `whole`.
+    whole
+        Every usable series, transformed, by the name of its frequency and with the panel's own
+        first. Late starters and slower series are in it, and gaps and the ragged edge are open.
+    """
 
     values: pd.DataFrame
     transformed: pd.DataFrame
     codes: Mapping[str, int]
     findings: tuple[Finding, ...]
+    whole: Mapping[str, pd.DataFrame] = field(default_factory=dict)
 
 
 def validate(raw: RawPanel) -> RawPanel:

@@ -22,7 +22,7 @@ class Reading:
         For each frequency, floats with a sorted ``PeriodIndex`` that skips no period, except that
         daily frames hold only the days that the file lists. There is at
         least one series, and each has at least one value.
-    codes, groups, flags
+    codes, groups, descriptions, flags
         As in `RawPanel`.
     vintage
         The date in the file's name, else for FRED-MD and FRED-QD the month after the last period.
@@ -45,6 +45,7 @@ class Reading:
     dimensions: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     dataset: str | None = None
     how: Mapping[str, str] = field(default_factory=dict)
+    descriptions: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def frequency(self) -> str:
