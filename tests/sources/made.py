@@ -7,7 +7,7 @@ import pandas as pd
 
 from prefect_factorwatch.config import PanelConfig
 from prefect_factorwatch.config.sources import EurostatSource
-from prefect_factorwatch.sources.batches import today
+from prefect_factorwatch.core.labels import today
 from tests.sources.contracts import Table
 
 THIS_MONTH = pd.Period(today(), "M")

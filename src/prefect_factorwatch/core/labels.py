@@ -1,5 +1,6 @@
 """Labels of vintages: 2024-08-15, 2024-08, 2024-Q2 or 2024."""
 
+import calendar
 import datetime
 import re
 
@@ -58,10 +59,33 @@ def check_label(text: str) -> str:
 
 
 def label_date(label: str) -> datetime.date:
-    """The first day that a label covers, which puts labels of any kind in order."""
+    """The first day that a label covers."""
     day = _first_day(check_label(label))
     assert day is not None
     return day
+
+
+def last_day(label: str) -> datetime.date:
+    """The last day that a label covers."""
+    first, label = label_date(label), check_label(label)
+    if label.count("-") == 2:
+        return first
+    month = 12 if "-" not in label else first.month + 2 if "Q" in label else first.month
+    return first.replace(month=month, day=calendar.monthrange(first.year, month)[1])
+
+
+def label_order(label: str) -> tuple[datetime.date, str]:
+    """The key by which labels of any kind are sorted, here as in the database.
+
+    >>> sorted(["2016-08", "2016-Q3", "2016-07"], key=label_order)
+    ['2016-07', '2016-Q3', '2016-08']
+    """
+    return label_date(label), label
+
+
+def today() -> datetime.date:
+    """The date in UTC, on which workers in every time zone agree."""
+    return datetime.datetime.now(datetime.UTC).date()
 
 
 def _first_day(label: str) -> datetime.date | None:

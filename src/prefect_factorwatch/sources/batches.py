@@ -1,15 +1,12 @@
 """What passes between a panel and the module of one source."""
 
-import calendar
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import UTC, date, datetime
 
 from pydantic import SecretStr
 
 from prefect_factorwatch.config import PanelConfig, Services
 from prefect_factorwatch.core.findings import Finding
-from prefect_factorwatch.core.labels import label_date
 from prefect_factorwatch.readers import Reading
 
 
@@ -72,20 +69,3 @@ def renamed(reading: Reading, rename: Callable[[str], str]) -> Reading:
             for finding in reading.findings
         ),
     )
-
-
-def today() -> date:
-    return datetime.now(UTC).date()
-
-
-def last_day(label: str) -> date:
-    """The last day that a label or period covers."""
-    first = label_date(label)
-    if label.count("-") == 2:
-        return first
-    month = 12 if "-" not in label else first.month + 2 if "Q" in label else first.month
-    return first.replace(month=month, day=calendar.monthrange(first.year, month)[1])
-
-
-def label_order(label: str) -> tuple[date, str]:
-    return label_date(label), label

@@ -12,9 +12,9 @@ from pydantic import SecretStr
 
 from prefect_factorwatch.config import PanelConfig, Services
 from prefect_factorwatch.config.sources import Source
-from prefect_factorwatch.core.labels import check_label, label_date
+from prefect_factorwatch.core.labels import check_label, label_date, label_order
 from prefect_factorwatch.core.raw_panel import RawPanel
-from prefect_factorwatch.sources.batches import Batch, Release, Request, label_order
+from prefect_factorwatch.sources.batches import Batch, Release, Request
 from prefect_factorwatch.sources.combining import combine
 from prefect_factorwatch.sources.failures import gather
 

@@ -8,11 +8,11 @@ from prefect_factorwatch.config.reading import ReadingSettings
 from prefect_factorwatch.config.sources import FileSource
 from prefect_factorwatch.core.errors import PanelError, SourceError
 from prefect_factorwatch.core.findings import Finding, counted, name_some
-from prefect_factorwatch.core.labels import label_date, label_in_name
+from prefect_factorwatch.core.labels import label_date, label_in_name, label_order, last_day
 from prefect_factorwatch.readers import read_bytes, read_file
 from prefect_factorwatch.sources import archives
 from prefect_factorwatch.sources.archives import Member
-from prefect_factorwatch.sources.batches import Batch, Release, Request, label_order, last_day
+from prefect_factorwatch.sources.batches import Batch, Release, Request
 
 
 def fetch(source: FileSource, request: Request) -> Batch:

@@ -8,17 +8,9 @@ import pandas as pd
 
 from prefect_factorwatch.config.sources import FredSource
 from prefect_factorwatch.core.errors import PanelError, SourceError
-from prefect_factorwatch.core.labels import label_date
+from prefect_factorwatch.core.labels import label_date, last_day, today
 from prefect_factorwatch.readers import read_bytes
-from prefect_factorwatch.sources.batches import (
-    Batch,
-    Release,
-    Request,
-    joined,
-    last_day,
-    renamed,
-    today,
-)
+from prefect_factorwatch.sources.batches import Batch, Release, Request, joined, renamed
 from prefect_factorwatch.sources.client import Client
 from prefect_factorwatch.sources.failures import gather
 from prefect_factorwatch.sources.fred_api import (

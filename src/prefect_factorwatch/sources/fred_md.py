@@ -8,9 +8,9 @@ import pandas as pd
 from prefect_factorwatch.config.reading import ReadingSettings
 from prefect_factorwatch.config.sources import FredMdSource
 from prefect_factorwatch.core.errors import PanelError, SourceError, SourceUnavailableError
-from prefect_factorwatch.core.labels import label_date
+from prefect_factorwatch.core.labels import label_date, today
 from prefect_factorwatch.sources import archives
-from prefect_factorwatch.sources.batches import Batch, Release, Request, today
+from prefect_factorwatch.sources.batches import Batch, Release, Request
 from prefect_factorwatch.sources.client import Client
 from prefect_factorwatch.sources.files import load_dated
 from prefect_factorwatch.sources.freshness import stopped

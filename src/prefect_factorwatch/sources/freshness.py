@@ -5,9 +5,9 @@ from datetime import date
 import pandas as pd
 
 from prefect_factorwatch.core.findings import Finding
+from prefect_factorwatch.core.labels import today
 from prefect_factorwatch.core.periods import format_period
 from prefect_factorwatch.readers import Reading
-from prefect_factorwatch.sources.batches import today
 
 _NEW_HICP = "prc_hicp_minr, where coicop is coicop18 and CP00 is TOTAL"
 _SUCCESSORS = {
