@@ -45,7 +45,23 @@ def leaders(
     return pd.DataFrame(rows, columns=["factor", "kind", "name", "share", "loading"])
 
 
-def leading_phrase(loadings: "pd.Series[float]", groups: Mapping[str, str] | None = None) -> str:
+def described(series: str, descriptions: Mapping[str, str] | None) -> str:
+    """A series as a reader should meet it: in words, with the name by which to find it.
+
+    Examples
+    --------
+    >>> described("HOUST", {"HOUST": "Housing starts"}), described("PERMIT", {})
+    ('Housing starts [HOUST]', 'PERMIT')
+    """
+    description = (descriptions or {}).get(series) or series
+    return series if description == series else f"{description} [{series}]"
+
+
+def leading_phrase(
+    loadings: "pd.Series[float]",
+    groups: Mapping[str, str] | None = None,
+    descriptions: Mapping[str, str] | None = None,
+) -> str:
     """What leads one factor, in words that can follow "led by".
 
     Examples
@@ -57,7 +73,7 @@ def leading_phrase(loadings: "pd.Series[float]", groups: Mapping[str, str] | Non
     'jobs, claims and hours (mostly Labour)'
     """
     rankings = _rankings(loadings, groups or {})
-    series = name_some(rankings["series"].index[:3])
+    series = name_some(described(name, descriptions) for name in rankings["series"].index[:3])
     shares = rankings["group"]["share"]
     for size in (1, 2):
         if shares.head(size).sum() > 0.5:

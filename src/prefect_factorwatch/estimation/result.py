@@ -10,10 +10,13 @@ import pandas as pd
 
 from prefect_factorwatch.core.findings import Finding
 from prefect_factorwatch.core.periods import format_period
+from prefect_factorwatch.estimation.leaders import described
 from prefect_factorwatch.methods.evidence import Count, Diagnostic
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+NOWCAST_COLUMNS = ("target", "period", "value", "standard_error", "r")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,6 +39,10 @@ class Estimate:
         What was done to the data, and doubts about it.
     groups, descriptions
         The group and the readable name of each series for which they are known.
+    nowcasts
+        The reference nowcasts with this r: a row for each ``target`` and ``period``, with its
+        ``value``, ``standard_error`` and ``r``, in the transformed series' units. Empty unless the
+        panel has targets.
     """
 
     details: Mapping[str, Count]
@@ -46,6 +53,7 @@ class Estimate:
     findings: tuple[Finding, ...] = ()
     groups: Mapping[str, str] = field(default_factory=dict)
     descriptions: Mapping[str, str] = field(default_factory=dict)
+    nowcasts: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=NOWCAST_COLUMNS))
 
     @property
     def counts(self) -> dict[str, int | None]:
@@ -61,6 +69,39 @@ class Estimate:
     def q(self) -> int | None:
         """The recommended number of dynamic factors; None if it was not asked for."""
         return self.counts.get("recommended_q")
+
+    @property
+    def r_range(self) -> tuple[int, int] | None:
+        """The lowest and the highest r that the data leave open; None without a recommended r."""
+        count = self.details.get("recommended_r")
+        return count.range if count else None
+
+    @property
+    def q_range(self) -> tuple[int, int] | None:
+        """The lowest and the highest q that the data leave open; None without a recommended q."""
+        count = self.details.get("recommended_q")
+        return count.range if count else None
+
+    @property
+    def r_at_bound(self) -> bool:
+        """Whether r sits on the bound of its search, so that the true number may be larger."""
+        count = self.details.get("recommended_r")
+        return count is not None and count.at_upper_bound
+
+    @property
+    def q_at_bound(self) -> bool:
+        """Whether q sits on the bound of its search, so that the true number may be larger."""
+        count = self.details.get("recommended_q")
+        return count is not None and count.at_upper_bound
+
+    @property
+    def attached(self) -> pd.DataFrame:
+        """The slower and the late series, which are not counted on; empty if there are none.
+
+        Each has a row with its loadings and ``variance_explained``, the factors' share of it.
+        """
+        tables = (each.to_frame() for each in self.diagnostics if each.name == "attached")
+        return next(tables, pd.DataFrame(columns=[*self.loadings, "variance_explained"]))
 
     @property
     def n_series(self) -> int:
@@ -80,23 +121,20 @@ class Estimate:
 
     def headline(self) -> str:
         """The recommended counts and the sample, in one line."""
-        counts = []
-        for target in "rq":
-            count = self.details.get(f"recommended_{target}")
-            if count and count.n_factors is not None:
-                agreement = f" (agreement {count.agreement.share:.0%})" if count.agreement else ""
-                counts.append(f"{target} = {count.n_factors}{agreement}")
+        recommended = (self.details.get(f"recommended_{target}") for target in "rq")
+        counts = [_answer(each) for each in recommended if each and each.n_factors is not None]
         sample = (
             f"{self.n_series:,} series, {self.start} to {self.end} ({self.n_periods:,} periods)"
         )
         return f"{', '.join(counts)} on {sample}" if counts else sample
 
     def summary(self) -> str:
-        """The counts, the diagnostics and the findings as text."""
+        """The counts, the nowcasts, the diagnostics and the findings as text."""
         return "\n".join(
             [
                 self.headline(),
                 *(count.summary() for count in self.details.values()),
+                *self._nowcast_lines(),
                 *(diagnostic.summary for diagnostic in self.diagnostics),
                 *(finding.message for finding in self.findings),
             ]
@@ -130,11 +168,31 @@ class Estimate:
         """
         return cast("Axes", _report("charts").plot(self, name, ax))
 
+    def _nowcast_lines(self) -> list[str]:
+        return [
+            f"Nowcast of {described(row['target'], self.descriptions)} for {row['period']}: "
+            f"{row['value']:.3g} (standard error {row['standard_error']:.2g}, r = {row['r']})"
+            for row in self.nowcasts.to_dict("records")
+        ]
+
     def _repr_html_(self) -> str:
         return str(_report("templating").notebook_html(self))
 
     def __repr__(self) -> str:
         return f"<Estimate: {self.headline()}>"
+
+
+def _answer(count: Count) -> str:
+    """A count with what qualifies it: "r = 6 (range 5 to 7, agreement 80%)"."""
+    remarks = []
+    if count.range and count.range[0] < count.range[1]:
+        remarks.append(f"range {count.range[0]} to {count.range[1]}")
+    if count.at_upper_bound:
+        remarks.append("at its upper bound")
+    if count.agreement:
+        remarks.append(f"agreement {count.agreement.share:.0%}")
+    answer = f"{count.target} = {count.n_factors}"
+    return f"{answer} ({', '.join(remarks)})" if remarks else answer
 
 
 def _report(module: str) -> ModuleType:
