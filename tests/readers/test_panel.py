@@ -4,7 +4,7 @@ import pytest
 
 from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.readers import to_panel
-from tests.readers.panels import PANEL, QUARTERS, finding, read, wide
+from tests.readers.panels import PANEL, QUARTERS, read, wide
 
 MONTHLY = read(wide(), "monthly-2024-08.csv")
 QUARTERLY = read(wide(QUARTERS[["rate"]].add_prefix("q_")), "quarterly.csv")
@@ -15,10 +15,11 @@ def dated(days, drop=()):
     return read(pd.DataFrame({"x": days.day}, index=days).to_csv())
 
 
-def test_slower_series_are_left_out_by_name():
+def test_slower_series_keep_their_frequency():
     panel = to_panel([MONTHLY, QUARTERLY])
     assert panel.values.equals(PANEL)
-    assert finding(panel, "slower-series").series == ("q_rate",)
+    assert list(panel.slower) == ["quarterly"]
+    assert panel.slower["quarterly"].equals(QUARTERS[["rate"]].add_prefix("q_"))
     assert (panel.vintage, to_panel([MONTHLY]).vintage) == (None, "2024-08")
 
 

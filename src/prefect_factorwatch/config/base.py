@@ -1,7 +1,6 @@
 """What every table of settings has in common."""
 
 from collections.abc import Iterator, Mapping
-from difflib import get_close_matches
 from pathlib import Path
 from types import UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
@@ -49,13 +48,6 @@ def alternatives(annotation: Any) -> Iterator[Any]:
             yield from alternatives(member)
     else:
         yield annotation
-
-
-def nearest(word: str, choices: Any, cutoff: float = 0.6) -> str | None:
-    """The choice that `word` most likely misspells."""
-    by_lower = {choice.lower(): choice for choice in choices}
-    matches = get_close_matches(word.lower(), by_lower, n=1, cutoff=cutoff)
-    return by_lower[matches[0]] if matches else None
 
 
 def _respell_value(value: Any, annotation: Any) -> Any:

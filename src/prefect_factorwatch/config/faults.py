@@ -7,12 +7,13 @@ from typing import Any, get_args
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from prefect_factorwatch.config.base import Settings, alternatives, nearest, plain_key
+from prefect_factorwatch.config.base import Settings, alternatives, plain_key
 from prefect_factorwatch.config.lines import Place
 from prefect_factorwatch.config.model import Config
 from prefect_factorwatch.config.panel import PanelConfig
 from prefect_factorwatch.config.services import Services
 from prefect_factorwatch.config.sources import SOURCE_TYPES
+from prefect_factorwatch.core.findings import nearest
 
 _SOURCE_CLASSES = {model.__name__: model for model in SOURCE_TYPES.values()}
 _HOMES: dict[str, list[type[Settings]]] = {

@@ -7,12 +7,13 @@ from typing import Any, Self
 
 from pydantic import Field, PrivateAttr, SecretStr, ValidationInfo, field_validator, model_validator
 
-from prefect_factorwatch.config.base import AbsolutePath, Settings, nearest, plain_key
+from prefect_factorwatch.config.base import AbsolutePath, Settings, plain_key
 from prefect_factorwatch.config.database import store_url
 from prefect_factorwatch.config.notify import Notify
 from prefect_factorwatch.config.panel import PanelConfig, built_in_panels
 from prefect_factorwatch.config.services import Services
 from prefect_factorwatch.core.errors import ConfigError
+from prefect_factorwatch.core.findings import nearest
 
 
 class Config(Settings):

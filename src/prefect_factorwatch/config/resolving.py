@@ -8,12 +8,13 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from prefect_factorwatch.config.base import Settings, absolute_path, nearest, plain_key
+from prefect_factorwatch.config.base import Settings, absolute_path, plain_key
 from prefect_factorwatch.config.faults import describe_faults, write_place
 from prefect_factorwatch.config.model import Config
 from prefect_factorwatch.config.panel import NOT_IN_NAMES, PanelConfig, built_in_panels
 from prefect_factorwatch.config.reading import ReadingSettings
 from prefect_factorwatch.core.errors import ConfigError
+from prefect_factorwatch.core.findings import nearest
 
 _EXTENSIONS = re.compile(r"(?<=.)(\.(tar|csv|tsv|txt|json))?\.[a-z][a-z0-9]{1,6}$", re.IGNORECASE)
 _FILE_KEYS = {*ReadingSettings.model_fields, "pattern", "aggregate"} - {*PanelConfig.model_fields}

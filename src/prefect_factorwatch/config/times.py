@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator
 
-from prefect_factorwatch.config.base import nearest
+from prefect_factorwatch.core.findings import nearest
 
 _PERIOD = re.compile(r"(\d{4})(?:[- ]?Q([1-4])|(?:-|-?M)(\d\d?)(?:-(\d\d?))?)?")
 _CRON_FIELDS = {

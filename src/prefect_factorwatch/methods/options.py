@@ -1,16 +1,16 @@
 """Checks of the methods' options, so that all methods refuse a wrong one in the same words."""
 
 from collections.abc import Collection
-from difflib import get_close_matches
 from numbers import Integral, Real
 
 from prefect_factorwatch.core.errors import ConfigError
+from prefect_factorwatch.core.findings import nearest
 
 
 def suggestion(wrong: object, choices: Collection[str]) -> str:
     """The end of a message about a wrong name: the nearest right one, and all of them."""
-    nearest = get_close_matches(str(wrong).lower(), choices, n=1)
-    guess = f"did you mean {nearest[0]!r}? The" if nearest else "the"
+    close = nearest(str(wrong), choices)
+    guess = f"did you mean {close!r}? The" if close else "the"
     return f"{guess} choices are {', '.join(choices)}"
 
 

@@ -5,10 +5,9 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from prefect_factorwatch.config.base import nearest
 from prefect_factorwatch.config.preparation import PreparationSettings
 from prefect_factorwatch.core.errors import PanelError
-from prefect_factorwatch.core.findings import Finding, counted, name_some
+from prefect_factorwatch.core.findings import Finding, counted, name_some, nearest
 from prefect_factorwatch.core.periods import format_period, frequency_of, parse_period
 from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.preparation import coding, sample

@@ -1,4 +1,4 @@
-"""Readings to one panel of one frequency."""
+"""Readings to one panel."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -23,7 +23,7 @@ def to_panel(
     frequency: str | None = None,
     aggregate: Mapping[str, Literal["mean", "sum", "last"]] | None = None,
 ) -> RawPanel:
-    """Join readings at one frequency, aggregating faster series and leaving out slower ones.
+    """Join readings at one frequency, aggregating faster series. Slower ones keep their own.
 
     Parameters
     ----------
@@ -41,13 +41,16 @@ def to_panel(
         raise ConfigError(f"a panel cannot be {frequency!r}; use monthly, quarterly or annual")
     frames, findings = _at_frequency(readings, frequency, aggregate or {})
     values = join_frames(frames)
-    kept = set(values.columns)
+    slower = joined_by_frequency(readings, _FASTEST_FIRST[_FASTEST_FIRST.index(frequency) + 1 :])
+    kept = {name for frame in (values, *slower.values()) for name in frame.columns}
     vintages = {reading.vintage for reading in readings}
     return RawPanel(
         values,
+        slower=slower,
+        descriptions={k: text for r in readings for k, text in r.descriptions.items() if k in kept},
         codes={k: code for r in readings for k, code in r.codes.items() if k in kept},
         groups={k: group for r in readings for k, group in r.groups.items() if k in kept},
-        flags=_flags_at(readings, frequency),
+        flags=_flags_at(readings, [frequency, *slower]),
         vintage=vintages.pop() if len(vintages) == 1 else None,
         origins=tuple(dict.fromkeys(origin for r in readings for origin in r.origins)),
         findings=(*(finding for r in readings for finding in r.findings), *findings),
@@ -94,14 +97,14 @@ def _at_frequency(
     findings = [
         _aggregated(names, own, rule, frequency) for (own, rule), names in aggregated.items()
     ]
-    if slower:
-        reason = f"slower than the {frequency} panel"
-        findings.append(_left_out("slower-series", slower, reason, "set a slower `frequency`"))
     if incomplete:
         reason = f"without one complete {frequency} period"
         findings.append(_left_out("incomplete-series", incomplete, reason, "supply more values"))
     if not frames:
-        raise PanelError("no series is left. " + " ".join(f.message for f in findings))
+        reasons = [finding.message for finding in findings]
+        if slower:
+            reasons.append(f"For {name_some(slower)}, set a slower `frequency`.")
+        raise PanelError(f"no {frequency} series is left. {' '.join(reasons)}")
     return frames, findings
 
 
@@ -133,11 +136,24 @@ def join_frames(frames: list[pd.DataFrame]) -> pd.DataFrame:
     )
 
 
-def _flags_at(readings: Sequence[Reading], frequency: str) -> dict[tuple[str, pd.Period], str]:
+def joined_by_frequency(
+    readings: Sequence[Reading], frequencies: Sequence[str] = _FASTEST_FIRST
+) -> dict[str, pd.DataFrame]:
+    """One frame for each of these frequencies that the readings have."""
+    parts = {
+        own: [r.series_by_frequency[own] for r in readings if own in r.series_by_frequency]
+        for own in frequencies
+    }
+    return {own: join_frames(frames) for own, frames in parts.items() if frames}
+
+
+def _flags_at(
+    readings: Sequence[Reading], frequencies: list[str]
+) -> dict[tuple[str, pd.Period], str]:
     """A flag describes one published value, so an aggregated series has none."""
     flags = {}
     for reading in readings:
-        if frequency in reading.series_by_frequency:
-            names = set(reading.series_by_frequency[frequency].columns)
-            flags.update({cell: flag for cell, flag in reading.flags.items() if cell[0] in names})
+        frames = reading.series_by_frequency
+        names = {name for own in frequencies if own in frames for name in frames[own].columns}
+        flags.update({cell: flag for cell, flag in reading.flags.items() if cell[0] in names})
     return flags
