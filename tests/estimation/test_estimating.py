@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 from prefect_factorwatch.core.errors import ConfigError
 from prefect_factorwatch.estimation.estimating import estimate
 from prefect_factorwatch.methods import METHODS
+from prefect_factorwatch.methods.calming import calmed
+from prefect_factorwatch.methods.panel import as_panel
 from prefect_factorwatch.simulation import factor_panel
 from prefect_factorwatch.simulation.r_suite import Model
 
@@ -59,10 +61,10 @@ def test_an_indicator_and_blocks_always_run():
 def test_factors_have_variance_one_and_loadings_are_correlations(shape):
     frame = factor_panel(*shape, 2)
     result = estimate(frame, methods=["recommended_r"], groups=pd.Series({"x1": "a", "gone": "b"}))
-    correlations = pd.concat([frame, result.factors], axis=1).corr()
-    np.testing.assert_allclose(result.factors.cov(), np.eye(2), atol=1e-10)
-    pd.testing.assert_frame_equal(result.loadings, correlations.loc[frame.columns, ["F1", "F2"]])
-    assert result.variance_shares[:2] == pytest.approx(list((result.loadings**2).mean()))
+    np.testing.assert_allclose(result.factors.var(), 1)
+    calm = calmed(as_panel(frame)).values
+    scores = calm @ result.loadings.to_numpy()
+    np.testing.assert_allclose(result.loadings, np.corrcoef(calm.T, scores.T)[:-2, -2:])
     assert result.groups == {"x1": "a"}
     backwards = estimate(frame.iloc[:, ::-1], methods=["recommended_r"])
     pd.testing.assert_frame_equal(backwards.factors, result.factors)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from prefect_factorwatch.core.errors import ConfigError
 from prefect_factorwatch.core.findings import name_some
+from prefect_factorwatch.estimation.components import principal_components
 from prefect_factorwatch.estimation.given_panel import complete_frame
 from prefect_factorwatch.estimation.result import Estimate
 from prefect_factorwatch.methods.band_dfm import band_diagnostics
@@ -26,7 +27,6 @@ from prefect_factorwatch.methods.registry import (
     options_of,
     run_method,
 )
-from prefect_factorwatch.methods.scree import ROUNDING
 
 _N_VARIANCE_SHARES = 20
 _Value = TypeVar("_Value")
@@ -87,6 +87,33 @@ def estimate(
     >>> result.factors.shape
     (120, 3)
     """
+    return estimate_with_components(
+        data,
+        n_components=0,
+        methods=methods,
+        max_factors=max_factors,
+        options=options,
+        groups=groups,
+        indicator=indicator,
+        blocks=blocks,
+    )[0]
+
+
+def estimate_with_components(
+    data: pd.DataFrame | NDArray[Any],
+    *,
+    n_components: int,
+    methods: Iterable[str] | None = None,
+    max_factors: int | None = None,
+    options: Options | None = None,
+    groups: Mapping[str, str] | None = None,
+    indicator: Mapping[str, float] | None = None,
+    blocks: Mapping[str, Sequence[str]] | None = None,
+) -> tuple[Estimate, pd.DataFrame, pd.DataFrame]:
+    """As `estimate`, with the factors and the loadings of at least `n_components` components.
+
+    The estimate's own are their first columns. A panel of lower rank has fewer.
+    """
     names = _names(methods)
     check_methods(names, options)
     if max_factors is not None:
@@ -116,9 +143,12 @@ def estimate(
     for block, series in blocks.items():
         diagnostics += _block_diagnostics(panel, block, series, band_options)
 
-    factors, loadings = principal_components(panel, _n_components(details))
+    r = _n_factors(details)
+    factors, loadings = principal_components(panel, max(r, n_components))
+    counted = factors.iloc[:, :r], loadings.iloc[:, :r]
     shares = tuple(panel.variance_shares[:_N_VARIANCE_SHARES].tolist())
-    return Estimate(details, factors, loadings, shares, tuple(diagnostics), tuple(findings), groups)
+    result = Estimate(details, *counted, shares, tuple(diagnostics), tuple(findings), groups)
+    return result, factors, loadings
 
 
 def _by_name(
@@ -159,22 +189,8 @@ def _names(methods: Iterable[str] | None) -> list[str]:
     return names
 
 
-def _n_components(details: Mapping[str, Count]) -> int:
+def _n_factors(details: Mapping[str, Count]) -> int:
     """The recommended r, or else the first count of r that was asked for."""
     counts = sorted(details.values(), key=lambda count: count.method != "recommended_r")
     found = (count.n_factors for count in counts if count.target == "r")
     return next((n_factors for n_factors in found if n_factors is not None), 0)
-
-
-def principal_components(panel: StandardPanel, count: int) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The principal components with variance 1, and their correlations with the series."""
-    vectors = panel.eigenvectors(min(count, int((panel.variance_shares > ROUNDING).sum())))
-    # A factor rises with the series that lead it, whatever the order of the columns.
-    vectors = vectors * np.where((vectors**3).sum(axis=0) < 0, -1.0, 1.0)
-    scores = panel.values @ vectors
-    scales = scores.std(axis=0, ddof=1)
-    names = [f"F{number}" for number in range(1, vectors.shape[1] + 1)]
-    return (
-        pd.DataFrame(scores / scales, panel.periods, names),
-        pd.DataFrame(vectors * scales, list(panel.labels), names),
-    )

@@ -85,10 +85,10 @@ class Count:
     def remarks(self) -> tuple[str, ...]:
         """All that a reader should know beside the number."""
         remarks = [self.reason] if self.reason else []
+        if self.range and self.range[0] < self.range[1]:
+            remarks.append(f"range {self.range[0]} to {self.range[1]}")
         if self.agreement:
-            share, low, high = self.agreement.share, self.agreement.low, self.agreement.high
-            spread = f", range {low} to {high}" if low < high else ""
-            remarks.append(f"agreement {share:.0%}{spread}")
+            remarks.append(f"agreement {self.agreement.share:.0%}")
         if self.at_upper_bound:
             remarks.append("at its upper bound")
         if self.unstable:

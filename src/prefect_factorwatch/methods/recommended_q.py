@@ -91,8 +91,13 @@ def recommended_q(
     r = static_count(panel, r, max_factors)
     count, counts = _count(panel, r, N_ORDERINGS)
     q = min(count.n_factors or 0, bound)
+    spread = min(q, *counts), min(max(q, *counts), bound)
     count = replace(
-        count, n_factors=q, max_factors=bound, settings={"r": r, "perturbations": perturbations}
+        count,
+        n_factors=q,
+        range=spread,
+        max_factors=bound,
+        settings={"r": r, "perturbations": perturbations},
     )
     if not perturbations:
         return count

@@ -96,6 +96,10 @@ def _count(panel: StandardPanel, bound: int) -> Count:
         "r",
         n_factors,
         bound,
+        range=(
+            min(n_factors, whitened.strong(bound, 1.1)),
+            max(n_factors, whitened.strong(bound, 0.9)),
+        ),
         values={"phi": phi, "strong": strong, "weak": weak},
         curves={
             "eigenvalue": curve(panel.n_series * whitened.eigenvalues[: bound + EDGE]),

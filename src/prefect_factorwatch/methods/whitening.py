@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from prefect_factorwatch.methods.bai_ng import criterion_values
+from prefect_factorwatch.methods.bai_ng import criterion_values, price_of_factor
 from prefect_factorwatch.methods.filters import NO_VARIATION, quasi_difference
 from prefect_factorwatch.methods.onatski_2010 import EDGE, find_edge
 from prefect_factorwatch.methods.panel import Floats
@@ -29,9 +29,10 @@ class Whitened:
         n_periods, n_series = self.values.shape
         return criterion_values(self.eigenvalues, n_series, n_periods, bound, "ic2")
 
-    def strong(self, bound: int) -> int:
-        """The count of IC2."""
-        return int(self.criterion(bound).argmin())
+    def strong(self, bound: int, strictness: float = 1.0) -> int:
+        """The count of IC2, with its penalty times `strictness`."""
+        extra = (strictness - 1) * price_of_factor("g2", *self.values.shape)
+        return int((self.criterion(bound) + extra * np.arange(bound + 1)).argmin())
 
     def certain(self, bound: int) -> int:
         """How many of IC2's components exceed the largest eigenvalue of white noise."""

@@ -3,13 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from prefect_factorwatch.methods.calming import Calming, root_mean_square
 from prefect_factorwatch.methods.panel import Floats
-from prefect_factorwatch.preparation.outliers import quartiles
 
 FEWEST_SERIES = 5
 
-_IQR_OF_NORMAL = 1.349
-_LOUDEST_PERIOD = 1.5
 _RIDGE = 0.2
 _LAGS = 2
 
@@ -32,18 +30,12 @@ class Reference:
         if len(self.columns) < FEWEST_SERIES:
             return
         past = past[:, self.columns]
-        low, self._centre, high = quartiles(past, "linear")
-        # A series that mostly stands still, such as an administered price, has next to no IQR.
-        least = 0.5 * np.nanmean(np.abs(past - self._centre), axis=0)
-        self._scale = np.maximum((high - low) / _IQR_OF_NORMAL, least)
-        sizes = _period_sizes((past - self._centre) / self._scale)
-        self._limit = _LOUDEST_PERIOD * float(np.median(sizes[sizes > 0])) if sizes.any() else 1.0
-
+        self._calming = Calming(past)
         tamed = self._tame(past)
         self._mean = np.nanmean(tamed, axis=0)
         self._coefficients = _fit_ar2(tamed - self._mean)
         residuals = self._filter(tamed)
-        self._residual_scale = np.maximum(_root_mean_square(residuals, axis=0), 1e-6)
+        self._residual_scale = np.maximum(root_mean_square(residuals, axis=0), 1e-6)
         self.eigenvalues, self.eigenvectors = _decompose(
             np.nan_to_num(residuals / self._residual_scale)
         )
@@ -77,9 +69,8 @@ class Reference:
         return unit_rows(np.clip(outside * surprises + along @ self.eigenvectors.T, -3, 3))
 
     def _tame(self, values: Floats) -> Floats:
-        scaled = (values - self._centre) / self._scale
-        excess = np.maximum(_period_sizes(scaled) / self._limit, 1.0)
-        tamed: Floats = np.clip(scaled / excess[:, None], -5, 5)
+        calm = self._calming.scaled(values) * self._calming.weights(values)
+        tamed: Floats = np.clip(calm, -5, 5)
         return tamed
 
     def _filter(self, tamed: Floats) -> Floats:
@@ -102,24 +93,6 @@ def _usable(past: Floats) -> NDArray[np.bool_]:
     highest, lowest = np.fmax.reduce(past), np.fmin.reduce(past)
     usable: NDArray[np.bool_] = (complete >= 0.5) & (highest - lowest > 1e-10 * np.abs(highest))
     return usable
-
-
-def _period_sizes(scaled: Floats) -> Floats:
-    """Each row's root mean square, with its largest twentieth cut down to the next value.
-
-    Otherwise one wild series would shrink all the others to nothing, period after period.
-    """
-    sizes = np.abs(scaled)
-    rank = -2 - sizes.shape[1] // 20
-    limits = np.partition(np.nan_to_num(sizes), rank, axis=1)[:, [rank]]
-    return _root_mean_square(np.minimum(sizes, limits), axis=1)
-
-
-def _root_mean_square(values: Floats, axis: int) -> Floats:
-    seen = ~np.isnan(values)
-    sums = np.square(values).sum(axis=axis, where=seen)
-    roots: Floats = np.sqrt(sums / np.maximum(seen.sum(axis=axis), 1))
-    return roots
 
 
 def _fit_ar2(x: Floats) -> Floats:
