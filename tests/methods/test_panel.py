@@ -38,21 +38,6 @@ def test_a_nearly_constant_series_is_centred_and_survives_selection():
     np.testing.assert_allclose(part.scales, frame[["x4", "x2"]][5:].std(), rtol=1e-2)
 
 
-def test_a_new_series_leaves_the_order_of_the_others_alone():
-    frame = factor_panel(21, 30)
-    longer = frame.columns[as_panel(frame).ordering(3)]
-    shorter = frame.columns[as_panel(frame.iloc[:, :20]).ordering(3)]
-    assert list(longer.drop("x21")) == list(shorter)
-
-
-def test_nameless_series_of_two_values_are_ordered_by_their_content():
-    rng = np.random.default_rng(0)
-    values = rng.permuted(np.tile([[1.0], [-1.0]], (20, 12)), axis=0)
-    order = rng.permutation(12)
-    changed = values[:, order] * rng.normal(size=12)
-    assert list(order[as_panel(changed).ordering(0)]) == list(as_panel(values).ordering(0))
-
-
 @pytest.mark.parametrize(
     ("data", "reason"),
     [

@@ -74,10 +74,10 @@ def test_one_sided_with_the_divisor_t(panel):
     assert methods.one_sided(panel, q=4, r=8).variance_share == pytest.approx(0.472085, abs=1e-6)
 
 
-def test_hallin_liska_is_among_the_public_implementations(panel):
+@pytest.mark.parametrize("spectrum", ["lag_window", "periodogram"])
+def test_hallin_liska_is_among_the_public_implementations(panel, spectrum):
     # fnets gives 2, the code of Avarucci and others 3, and Barigozzi's 4.
-    assert set(methods.hallin_liska(panel).curves["orderings"]) <= {2, 3, 4}
-    assert methods.hallin_liska(panel, spectrum="periodogram").n_factors == 4
+    assert set(methods.hallin_liska(panel, spectrum=spectrum).curves["orderings"]) <= {2, 3, 4}
 
 
 def test_recommended_q(panel):

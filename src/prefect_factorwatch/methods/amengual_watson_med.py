@@ -96,7 +96,4 @@ def _innovations(panel: StandardPanel, r: int, lags: int) -> StandardPanel:
     surprising = innovations.std(axis=0) > 1e-6
     if surprising.sum() < 2:
         raise MethodError("the factors' past predicts the panel exactly, so it has no shocks")
-    names = (
-        None if panel.names is None else np.array(panel.names, dtype=object)[surprising].tolist()
-    )
-    return StandardPanel(innovations[:, surprising], names)
+    return StandardPanel(innovations[:, surprising])

@@ -147,8 +147,7 @@ def _residual_thresholds(
 ) -> Iterator[float]:
     """The gap above which r is rejected, for r = 0, 1, …; each is computed only when asked for."""
     size = _subsample_shape(panel)[1]
-    rng, order = np.random.default_rng(seed), panel.ordering(seed)
-    sets = [order[rng.choice(panel.n_series, size, replace=False)] for _ in range(subsamples)]
+    sets = panel.orderings(seed, subsamples)[:, :size]
     residuals = panel.values / math.sqrt(panel.n_periods - 1)
     for vector in panel.eigenvectors(bound).T:
         if size <= panel.n_periods:

@@ -1,6 +1,5 @@
 """The standardised panel that all methods share, so that nothing is decomposed twice."""
 
-import hashlib
 from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
 from typing import Any, TypeVar, cast
@@ -10,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from prefect_factorwatch.core.errors import MethodError
+from prefect_factorwatch.methods.shuffling import fingerprints, shuffles
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -94,22 +94,16 @@ class StandardPanel:
         return np.linalg.qr(self.values.T @ vectors)[0]
 
     def ordering(self, seed: int) -> Indices:
-        """A shuffle of the series that does not depend on their order, units or signs.
+        """A shuffle of the series that does not depend on their names, order, units or signs.
 
-        Series are sorted by a hash of the seed and their name, so one more series leaves the
-        order of the others alone.
+        One more series leaves the order of the others alone, and one more period nearly so.
         """
-        texts = (f"{seed}:{key}".encode(errors="replace") for key in self._keys)
-        return np.argsort([hashlib.sha256(text).hexdigest() for text in texts], kind="stable")
+        return np.asarray(self.orderings(seed, 1)[0])
 
-    @cached_property
-    def _keys(self) -> Sequence[str]:
-        if self.names is not None:
-            return self.names
-        # Without names, the rank of a statistic that ignores units and signs stands in.
-        # Irregular weights leave no ties, even among dummies or series of two values.
-        weights = np.sin(np.arange(1.0, self.n_periods + 1) ** 2)
-        return [str(rank) for rank in np.argsort(np.argsort(np.abs(weights @ self.values)))]
+    def orderings(self, seed: int, how_many: int) -> Indices:
+        """Many such shuffles from one seed, one in each row."""
+        prints = self.keep("fingerprints", lambda: fingerprints(self.values))
+        return shuffles(prints, seed, how_many)
 
     def select(self, series: Indices | slice, periods: slice = slice(None)) -> "StandardPanel":
         """Some series over some periods, standardised again."""
