@@ -1,6 +1,10 @@
-"""Everything that programs may rely on stands in public_surface.txt, which only ever grows."""
+"""Everything that programs may rely on stands in public_surface.txt, which only ever grows.
+
+The list of release 1 never changes, and today's surface must contain it.
+"""
 
 import dataclasses
+import hashlib
 import importlib
 import inspect
 import json
@@ -8,6 +12,8 @@ from collections import defaultdict
 from datetime import datetime
 from pathlib import Path
 from typing import get_args
+
+import pytest
 
 from prefect_factorwatch.cli import main
 from prefect_factorwatch.cli.app import app
@@ -20,13 +26,22 @@ from prefect_factorwatch.store.views import VIEWS
 from tests.support import gaining_a_factor, make_job, store_and_estimate
 
 PINNED = Path(__file__).with_name("public_surface.txt")
+RELEASE_1 = PINNED.with_name("public_surface_release_1.txt")
+RELEASE_1_SHA256 = "cd8d1610e58fda07d81248d6d53e245228a4d9693c75fa515389b9e6eaebc1b3"
+# How many of each function's arguments release 1 took by position.
+RELEASE_1_POSITIONAL = json.loads(RELEASE_1.with_suffix(".json").read_text("utf-8"))
 
 
-def python_names():
+def exported():
     for suffix in ("", ".methods", ".simulation", ".flows", ".tasks"):
         module = importlib.import_module(f"prefect_factorwatch{suffix}")
         for name in module.__all__:
-            yield f"python {module.__name__}.{name}", members(getattr(module, name))
+            yield f"python {module.__name__}.{name}", getattr(module, name)
+
+
+def python_names():
+    for name, thing in exported():
+        yield name, members(thing)
     yield "python outcome of a flow", members(Outcome)
 
 
@@ -79,9 +94,64 @@ def json_keys(capsys):
         yield f"json {line.split()[0]}", list(printed[0] if isinstance(printed, list) else printed)
 
 
-def test_the_public_surface_is_the_pinned_one(tmp_path, monkeypatch, capsys):
+def parse(path):
+    parts = (line.partition(":") for line in path.read_text("utf-8").splitlines())
+    return {name: items.split() for name, _, items in parts}
+
+
+def positional_arguments():
+    """For each function, the arguments that can be given by position, in their order."""
+    functions = {name: getattr(thing, "fn", thing) for name, thing in exported()}
+    return {
+        name: [
+            each.name
+            for each in inspect.signature(function).parameters.values()
+            if each.kind is not each.KEYWORD_ONLY
+        ]
+        for name, function in functions.items()
+        if inspect.isfunction(function)
+    }
+
+
+def broken(released, today, positional):
+    """The entries that have lost an item, or whose columns or positional arguments have moved."""
+
+    def is_kept(name, items):
+        if name not in today or not set(items) <= set(today[name]):
+            return False
+        if name.startswith("view "):
+            return today[name][: len(items)] == items
+        n_positional = RELEASE_1_POSITIONAL.get(name, 0)
+        return positional.get(name, [])[:n_positional] == items[:n_positional]
+
+    return [name for name, items in released.items() if not is_kept(name, items)]
+
+
+def test_the_list_of_release_1_is_untouched():
+    text = RELEASE_1.read_text("utf-8")  # as text, since a checkout may change the line endings
+    assert hashlib.sha256(text.encode()).hexdigest() == RELEASE_1_SHA256
+
+
+@pytest.mark.parametrize(
+    ("name", "change"),
+    [
+        ("command status", lambda items: items[1:]),
+        ("view factorwatch_alerts", lambda items: ["new", *items]),
+        ("python prefect_factorwatch.read_panel", lambda items: [items[0], "new", *items[1:]]),
+    ],
+)
+def test_a_lost_or_moved_item_is_noticed(name, change):
+    released = parse(RELEASE_1)
+    today = released | {name: change(released[name])}
+    assert broken(released, today, positional=today) == [name]
+
+
+def test_the_public_surface_contains_release_1_and_is_the_pinned_one(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     parts = [python_names(), commands(), settings(), views_and_events(), json_keys(capsys)]
-    lines = [f"{name}: {' '.join(items)}".strip() for part in parts for name, items in part]
+    today = {name: items for part in parts for name, items in part}
+    assert broken(parse(RELEASE_1), today, positional_arguments()) == []
+
+    lines = [f"{name}: {' '.join(items)}".strip() for name, items in today.items()]
     (tmp_path / PINNED.name).write_text("\n".join([*lines, ""]), encoding="utf-8")
     assert lines == PINNED.read_text("utf-8").splitlines(), f"today's list is in {tmp_path}"
