@@ -13,3 +13,4 @@ class EstimationSettings(Settings):
     options: dict[str, dict[str, Any]] = Field(default_factory=dict)
     indicator: dict[str, float] = Field(default_factory=dict)
     blocks: dict[str, tuple[str, ...]] = Field(default_factory=dict)
+    targets: tuple[str, ...] = ()

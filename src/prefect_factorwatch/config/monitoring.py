@@ -1,12 +1,27 @@
 """Settings of the alert rules. They change no estimate."""
 
-from pydantic import Field
+from typing import Self
+
+from pydantic import Field, model_validator
 
 from prefect_factorwatch.config.base import Settings
 
 
+class Pin(Settings):
+    """The counts to serve, whatever is estimated. One that is left out follows the data."""
+
+    r: int | None = Field(default=None, ge=0)
+    q: int | None = Field(default=None, ge=0)
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        if self.r is not None and self.q is not None and self.q > self.r:
+            raise ValueError(f"q ({self.q}) cannot exceed r ({self.r}); lower q, or raise r")
+        return self
+
+
 class MonitoringSettings(Settings):
-    """When an alert is raised.
+    """When an alert is raised, and which counts are served.
 
     Attributes
     ----------
@@ -19,5 +34,6 @@ class MonitoringSettings(Settings):
     """
 
     persistence: int = Field(default=3, ge=1)
+    pin: Pin = Pin()
     drift_threshold: float = Field(default=3.0, gt=0)
     stale_after_days: int | None = Field(default=None, ge=1)

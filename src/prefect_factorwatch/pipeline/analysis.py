@@ -21,7 +21,7 @@ from prefect_factorwatch.preparation.choices import Choices
 from prefect_factorwatch.schemas.estimates import check_estimate
 
 # These say which results are wanted. Unlike the other settings, they move no count.
-SCOPE = {"methods", "indicator", "blocks"}
+SCOPE = {"methods", "indicator", "blocks", "targets"}
 
 
 class AnalysisSettings(PreparationSettings, EstimationSettings):
@@ -47,7 +47,9 @@ class Analysis:
             return prepare(raw, self.settings, self.choices, cut)
 
     def estimate(self, raw: RawPanel, prepared: PreparedPanel) -> Estimate:
-        wanted = self.settings.model_dump(include=set(EstimationSettings.model_fields))
+        wanted = self.settings.model_dump(
+            include=set(EstimationSettings.model_fields) - {"targets"}
+        )
         with _one_thread():
             result = estimate(prepared.values, groups=raw.groups, **wanted)
             result = replace(
