@@ -71,6 +71,8 @@ class Overrides:
     """auto (the file's codes, or else chosen ones), none, or one code from 1 to 7 for all."""
     codes: list[str] | None = None
     """A series' own code, as NAME=CODE. Repeat it for more."""
+    spec: Path | None = None
+    """A New York Fed specification sheet, for codes, frequencies, groups and descriptions."""
     exclude: list[str] | None = None
     """A series to leave out. Repeat it for more."""
     min_observed: float | None = None

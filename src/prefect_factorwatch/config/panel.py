@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from pydantic import Field, field_validator
 
+from prefect_factorwatch.config.base import AbsolutePath
 from prefect_factorwatch.config.estimation import EstimationSettings
 from prefect_factorwatch.config.monitoring import MonitoringSettings
 from prefect_factorwatch.config.preparation import PreparationSettings
@@ -25,6 +26,7 @@ class PanelConfig(PreparationSettings, EstimationSettings, MonitoringSettings):
     frequency: Literal["monthly", "quarterly", "annual"] | None = None
     groups: dict[str, tuple[str, ...]] = Field(default_factory=dict)
     descriptions: dict[str, str] = Field(default_factory=dict)
+    spec: AbsolutePath | None = None
     max_absent: float = Field(default=0.2, ge=0, le=1)
     schedule: Schedule = "0 7 * * *"
     timezone: Timezone = "UTC"

@@ -22,6 +22,11 @@ from prefect_factorwatch.readers.typed import spell_all
 from prefect_factorwatch.readers.unpacking import DAMAGE, ZIP_MARK
 
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>/]*>')
+_XLS_MARK = b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((ZIP_MARK, _XLS_MARK))
 
 
 def sheet_grids(content: bytes, name: str, wanted: str | None) -> list[Grid]:
