@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING, cast
@@ -11,7 +12,9 @@ import pandas as pd
 from prefect_factorwatch.core.findings import Finding
 from prefect_factorwatch.core.periods import format_period
 from prefect_factorwatch.estimation.leaders import described
+from prefect_factorwatch.estimation.naming import NamedFactors, name_factors
 from prefect_factorwatch.methods.evidence import Count, Diagnostic
+from prefect_factorwatch.methods.sparse_rotation import sparse_rotation
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,11 +33,11 @@ class Estimate:
     factors
         The principal components ``F1``, ``F2``, …, of variance 1; periods in rows.
     loadings
-        The correlation of each series (rows) with each factor.
+        The correlation of each series (rows) with each factor, with wild periods calmed.
     variance_shares
         The share of the variance of each leading principal component, also beyond r.
     diagnostics
-        Break tests, band-wise tests and the generalized dynamic factor model.
+        Break tests, regimes, band-wise tests and the generalized dynamic factor model.
     findings
         What was done to the data, and doubts about it.
     groups, descriptions
@@ -54,6 +57,8 @@ class Estimate:
     groups: Mapping[str, str] = field(default_factory=dict)
     descriptions: Mapping[str, str] = field(default_factory=dict)
     nowcasts: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=NOWCAST_COLUMNS))
+    # The store supplies the names that a history has carried to this point.
+    _named: NamedFactors | None = None
 
     @property
     def counts(self) -> dict[str, int | None]:
@@ -93,6 +98,23 @@ class Estimate:
         """Whether q sits on the bound of its search, so that the true number may be larger."""
         count = self.details.get("recommended_q")
         return count is not None and count.at_upper_bound
+
+    @cached_property
+    def named(self) -> NamedFactors:
+        """The factors' names, and the rotation that takes the principal components to them."""
+        return self._named or name_factors(
+            self.loadings, sparse_rotation(self.loadings), self.groups, self.descriptions
+        )
+
+    @property
+    def named_factors(self) -> pd.DataFrame:
+        """The factors, rotated so that each is about few series. They are correlated."""
+        return self.named.factors(self.factors)
+
+    @property
+    def named_loadings(self) -> pd.DataFrame:
+        """The coefficient of each standardised series (rows) on each named factor."""
+        return self.named.loadings
 
     @property
     def attached(self) -> pd.DataFrame:
