@@ -7,16 +7,9 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from prefect_factorwatch.config.base import Settings
 from prefect_factorwatch.config.times import Period
+from prefect_factorwatch.core.labels import label_date, last_day
 
 _CODES = ("1", "2", "3", "4", "5", "6", "7")
-
-
-def _months(period: str) -> tuple[int, int]:
-    """The first and the last month of a period, counted from the year 0."""
-    year, part = 12 * int(period[:4]), period[5:7]
-    if part.startswith("Q"):
-        return year + 3 * int(part[1]) - 2, year + 3 * int(part[1])
-    return year + int(part or 1), year + int(part or 12)
 
 
 def _code(value: object) -> int:
@@ -78,6 +71,6 @@ class PreparationSettings(Settings):
 
     @model_validator(mode="after")
     def _check_order(self) -> Self:
-        if self.start and self.end and _months(self.start)[0] > _months(self.end)[1]:
+        if self.start and self.end and label_date(self.start).replace(day=1) > last_day(self.end):
             raise ValueError(f"start ({self.start}) lies after end ({self.end}); swap them")
         return self

@@ -2,14 +2,13 @@
 
 import re
 import zoneinfo
-from datetime import date
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator
 
 from prefect_factorwatch.core.findings import nearest
+from prefect_factorwatch.core.spellings import lone_period
 
-_PERIOD = re.compile(r"(\d{4})(?:[- ]?Q([1-4])|(?:-|-?M)(\d\d?)(?:-(\d\d?))?)?")
 _CRON_FIELDS = {
     "minute": range(60),
     "hour": range(24),
@@ -29,16 +28,9 @@ def _spell_period(value: Any) -> str | None:
     """A period as 2024-07, 2024-Q2, 2024 or 2024-07-31, also from a TOML date or a bare year."""
     if value is None:
         return None
-    text = value.isoformat()[:10] if isinstance(value, date) else str(value).strip().upper()
-    problem = ValueError(f'{value} is not a period; write it like "2024-07", "2024-Q2" or "2024"')
-    if not (match := _PERIOD.fullmatch(text)):
-        raise problem
-    year, quarter, month, day = match.groups()
-    try:
-        first_day = date(int(year), int(month or 1), int(day or 1)).isoformat()
-    except ValueError:
-        raise problem from None
-    return f"{year}-Q{quarter}" if quarter else first_day[: 10 if day else 7 if month else 4]
+    if (parts := lone_period(str(value))) is None:
+        raise ValueError(f'{value} is not a period; write it like "2024-07", "2024-Q2" or "2024"')
+    return str(parts)
 
 
 def _check_cron(schedule: str) -> str:

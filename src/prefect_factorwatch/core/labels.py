@@ -1,12 +1,11 @@
 """Labels of vintages: 2024-08-15, 2024-08, 2024-Q2 or 2024."""
 
-import calendar
 import datetime
 import re
 
 from prefect_factorwatch.core.errors import ConfigError
+from prefect_factorwatch.core.spellings import Parts, lone_period
 
-_LABEL = re.compile(r"([0-9]{4})(?:-Q([1-4])|-([0-9]{2})(?:-([0-9]{2}))?)?")
 _YEAR = r"(?:19|20)\d\d"
 _MONTH = r"(?:0[1-9]|1[0-2])"
 _DAY = r"(?:0[1-9]|[12]\d|3[01])"
@@ -44,34 +43,23 @@ def label_in_name(name: str) -> str | None:
         return f"{date['year']}-Q{date['quarter']}"
     if date["day"]:
         label = f"{date['year']}-{date['month_of_day']}-{date['day']}"
-        return label if _first_day(label) else None
+        return label if lone_period(label) else None
     return f"{date['year']}-{int(date['month'] or date['short_month']):02}"
 
 
 def check_label(text: str) -> str:
     """The label in its one spelling, or a ConfigError."""
-    label = re.sub(r"(?<=\d)Q", "-Q", text.strip().upper())
-    if _first_day(label) is None:
-        raise ConfigError(
-            f"{text!r} is not a vintage; write it like 2024-08-15, 2024-08, 2024-Q2 or 2024"
-        )
-    return label
+    return str(_parts(text))
 
 
 def label_date(label: str) -> datetime.date:
     """The first day that a label covers."""
-    day = _first_day(check_label(label))
-    assert day is not None
-    return day
+    return _parts(label).first_day
 
 
 def last_day(label: str) -> datetime.date:
     """The last day that a label covers."""
-    first, label = label_date(label), check_label(label)
-    if label.count("-") == 2:
-        return first
-    month = 12 if "-" not in label else first.month + 2 if "Q" in label else first.month
-    return first.replace(month=month, day=calendar.monthrange(first.year, month)[1])
+    return _parts(label).last_day
 
 
 def label_order(label: str) -> tuple[datetime.date, str]:
@@ -88,15 +76,12 @@ def today() -> datetime.date:
     return datetime.datetime.now(datetime.UTC).date()
 
 
-def _first_day(label: str) -> datetime.date | None:
-    if not (match := _LABEL.fullmatch(label)):
-        return None
-    year, quarter, month, day = match.groups()
-    try:
-        first_month = 3 * int(quarter) - 2 if quarter else int(month or 1)
-        return datetime.date(int(year), first_month, int(day or 1))
-    except ValueError:
-        return None
+def _parts(label: str) -> Parts:
+    if (parts := lone_period(label)) is None:
+        raise ConfigError(
+            f"{label!r} is not a vintage; write it like 2024-08-15, 2024-08, 2024-Q2 or 2024"
+        )
+    return parts
 
 
 def name_without_date(name: str) -> str:

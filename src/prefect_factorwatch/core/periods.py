@@ -1,16 +1,14 @@
 """Frequencies, and the one way in which periods are written: 2024-07, 2024-Q2 and 2024."""
 
-import re
-
 import pandas as pd
 
 from prefect_factorwatch.core.errors import ConfigError
+from prefect_factorwatch.core.spellings import lone_period
 
 PANDAS_FREQUENCY = {"daily": "D", "weekly": "W", "monthly": "M", "quarterly": "Q", "annual": "Y"}
 PERIODS_PER_YEAR = {"monthly": 12, "quarterly": 4, "annual": 1}
 
 _FREQUENCY_NAME = {letter: name for name, letter in PANDAS_FREQUENCY.items()}
-_PERIOD = re.compile(r"\d{4}(-\d{2}(-\d{2})?|-?Q[1-4])?")
 
 
 def frequency_of(periods: pd.Index | pd.Period) -> str:
@@ -30,12 +28,6 @@ def format_period(period: object) -> str:
 
 def parse_period(text: str, frequency: str, *, end: bool = False) -> pd.Period:
     """Read a period that a user set. A year stands for its first period, or with `end` its last."""
-    spelled = re.sub(r"(?<=\d)M(?=\d\d$)", "-", text.strip().upper())
-    problem = ConfigError(f"{text!r} is not a period; write it like 2024-07, 2024-Q2 or 2024")
-    if not _PERIOD.fullmatch(spelled):
-        raise problem
-    try:
-        period = pd.Period(spelled)
-    except ValueError:
-        raise problem from None
-    return period.asfreq(PANDAS_FREQUENCY[frequency], how="end" if end else "start")
+    if (parts := lone_period(text)) is None:
+        raise ConfigError(f"{text!r} is not a period; write it like 2024-07, 2024-Q2 or 2024")
+    return pd.Period(parts.last_day if end else parts.first_day, PANDAS_FREQUENCY[frequency])

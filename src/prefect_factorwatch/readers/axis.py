@@ -8,17 +8,17 @@ import numpy as np
 import pandas as pd
 
 from prefect_factorwatch.config.reading import ReadingSettings
-from prefect_factorwatch.readers import words
-from prefect_factorwatch.readers.days import ordinals
-from prefect_factorwatch.readers.grid import Integers, Mask, Texts, spread
-from prefect_factorwatch.readers.numbers import is_number
-from prefect_factorwatch.readers.periods import Periods, read_periods
-from prefect_factorwatch.readers.spellings import (
+from prefect_factorwatch.core.spellings import (
     ANNUAL,
     MONTHLY,
     part_of_year,
     read_spelling,
 )
+from prefect_factorwatch.readers import words
+from prefect_factorwatch.readers.days import ordinals
+from prefect_factorwatch.readers.grid import Integers, Mask, Texts, spread
+from prefect_factorwatch.readers.numbers import is_number
+from prefect_factorwatch.readers.periods import Periods, read_periods
 
 TOP = 60
 """The header is looked for in this many rows."""

@@ -4,15 +4,14 @@ import numpy as np
 import pandas as pd
 
 from prefect_factorwatch.core.periods import PANDAS_FREQUENCY
+from prefect_factorwatch.core.spellings import DAILY, MONTHS_IN_PERIOD, WEEKLY
 from prefect_factorwatch.readers.grid import Integers
-from prefect_factorwatch.readers.spellings import DAILY, WEEKLY
 
 FREQUENCIES = list(PANDAS_FREQUENCY)
 
 # The shortest distance in days between two dates of a weekly, monthly, quarterly and annual series.
 _SHORTEST_GAPS = (5, 21, 76, 301)
 _RANK_OF_GAP = np.searchsorted(_SHORTEST_GAPS, np.arange(366), side="right")
-_MONTHS_IN_PERIOD = (0, 0, 1, 3, 12)
 _WEEKDAYS_FROM_DAY_0 = ("THU", "FRI", "SAT", "SUN", "MON", "TUE", "WED")
 
 
@@ -34,7 +33,7 @@ def ordinals(days: Integers, frequency: int) -> Integers:
     if frequency == WEEKLY:
         return (days - _usual_weekday(days) + 3) // 7
     months = days.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
-    return months // _MONTHS_IN_PERIOD[frequency]
+    return months // MONTHS_IN_PERIOD[frequency]
 
 
 def period_index(numbers: Integers, frequency: int, days: Integers) -> pd.PeriodIndex:

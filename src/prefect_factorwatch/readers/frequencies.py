@@ -9,6 +9,7 @@ from prefect_factorwatch.config.reading import setting
 from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.findings import Finding, counted, name_some
 from prefect_factorwatch.core.periods import format_period
+from prefect_factorwatch.core.spellings import ANNUAL, DAILY, MONTHLY
 from prefect_factorwatch.readers.days import (
     FREQUENCIES,
     frequency_by_gaps,
@@ -17,7 +18,6 @@ from prefect_factorwatch.readers.days import (
 )
 from prefect_factorwatch.readers.grid import Floats, Integers, Mask, Texts, renumber
 from prefect_factorwatch.readers.limits import MAX_PERIODS, check_cells
-from prefect_factorwatch.readers.spellings import ANNUAL, DAILY, MONTHLY
 from prefect_factorwatch.readers.table import Table
 
 _TEN_YEARS = 3653

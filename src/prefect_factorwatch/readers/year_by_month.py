@@ -5,9 +5,9 @@ import numpy as np
 from prefect_factorwatch.config.reading import ReadingSettings
 from prefect_factorwatch.core.findings import Finding, counted, name_some
 from prefect_factorwatch.core.labels import name_without_date
+from prefect_factorwatch.core.spellings import ANNUAL, part_of_year
 from prefect_factorwatch.readers.axis import Axis
 from prefect_factorwatch.readers.periods import read_periods
-from prefect_factorwatch.readers.spellings import ANNUAL, part_of_year
 from prefect_factorwatch.readers.table import Table
 
 _WHOLE_YEARS = ({f"M{month}" for month in range(1, 13)}, {f"Q{quarter}" for quarter in range(1, 5)})

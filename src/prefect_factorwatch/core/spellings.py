@@ -1,5 +1,6 @@
-"""The ways in which one period can be written, and what each may mean."""
+"""The ways in which a period can be written, in a file or in a setting, and what each may mean."""
 
+import calendar
 import datetime
 import re
 import unicodedata
@@ -8,6 +9,7 @@ from typing import NamedTuple
 
 # Frequencies by rank, fastest first. A date has the rank of a day until its neighbours say more.
 DAILY, WEEKLY, MONTHLY, QUARTERLY, ANNUAL = range(5)
+MONTHS_IN_PERIOD = {MONTHLY: 1, QUARTERLY: 3, ANNUAL: 12}
 CERTAIN = ""
 
 _MONTH_NAMES = (
@@ -49,6 +51,23 @@ class Parts(NamedTuple):
     month: int = 1
     day: int = 1
 
+    @property
+    def first_day(self) -> datetime.date:
+        return datetime.date(self.year, self.month, self.day)
+
+    @property
+    def last_day(self) -> datetime.date:
+        if self.frequency < MONTHLY:
+            return self.first_day
+        month = self.month + MONTHS_IN_PERIOD[self.frequency] - 1
+        return datetime.date(self.year, month, calendar.monthrange(self.year, month)[1])
+
+    def __str__(self) -> str:
+        """The spelling that we write: 2024-07-31, 2024-07, 2024-Q3 or 2024."""
+        if self.frequency == QUARTERLY:
+            return f"{self.year}-Q{(self.month + 2) // 3}"
+        return self.first_day.isoformat()[: {ANNUAL: 4, MONTHLY: 7}.get(self.frequency)]
+
 
 class Spelling(NamedTuple):
     """What a text means under each convention, or under `CERTAIN` if there is no choice.
@@ -74,6 +93,18 @@ def read_spelling(text: str) -> Spelling | None:
         meanings = {} if text.startswith(("-", "+")) else _words(_tokens(text))
     valid = {convention: parts for convention, parts in meanings.items() if _exists(parts)}
     return Spelling(valid, number is not None and text == plain) if valid else None
+
+
+def lone_period(text: str) -> Parts | None:
+    """A period that has no neighbours to settle its meaning, as in a setting or a label.
+
+    >>> [str(lone_period(text)) for text in ("2024m7", "Q3 2024", "2024:3", "Jul-24")]
+    ['2024-07', '2024-Q3', 'None', 'None']
+    """
+    meanings = spelling.meanings if (spelling := read_spelling(text)) else {}
+    # With a hyphen, 2024-3 is March. With a point or a colon it is as often the third quarter.
+    parts = meanings.get(CERTAIN) or (meanings.get("month") if "-" in text else None)
+    return parts if parts and parts.year >= 100 and parts.frequency != WEEKLY else None
 
 
 def part_of_year(text: str) -> str | None:
