@@ -4,7 +4,7 @@ import pytest
 
 from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.readers import to_panel
-from tests.readers.panels import PANEL, QUARTERS, read, wide
+from tests.readers.panels import PANEL, QUARTERS, finding, read, wide
 
 MONTHLY = read(wide(), "monthly-2024-08.csv")
 QUARTERLY = read(wide(QUARTERS[["rate"]].add_prefix("q_")), "quarterly.csv")
@@ -56,7 +56,23 @@ def test_month_with_a_long_hole_is_incomplete():
     reading = dated(
         pd.bdate_range("2021-02-01", "2021-04-30"), drop=pd.bdate_range("2021-03-05", "2021-03-25")
     )
-    assert to_panel([reading]).values["x"].isna().tolist() == [False, True, False]
+    panel = to_panel([reading])
+    assert panel.values["x"].isna().tolist() == [False, True, False]
+    assert "x in 2021-03" in finding(panel, "incomplete-periods").message
+
+
+def test_a_few_working_saturdays_do_not_make_weekends_due():
+    saturdays = pd.DatetimeIndex(["2019-02-02", "2019-10-12"])
+    holidays = pd.bdate_range("2019-02-04", "2019-02-08")
+    days = pd.bdate_range("2019-01-01", "2019-11-29").union(saturdays)
+    values = to_panel([dated(days, drop=holidays)]).values["x"]
+    assert values.count() == 11
+    assert values["2019-02"] == np.mean([1, 2, *range(11, 16), *range(18, 23), *range(25, 29)])
+
+
+def test_a_series_of_every_day_needs_its_weekends():
+    values = to_panel([dated(pd.date_range("2021-05-01", "2021-07-30"))]).values
+    assert list(map(str, values.index)) == ["2021-05", "2021-06"]
 
 
 def test_a_week_counts_in_the_month_of_its_date():

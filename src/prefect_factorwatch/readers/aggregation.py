@@ -12,6 +12,7 @@ Rule = Literal["mean", "sum", "last"]
 
 # Markets close for holidays, in places for over a week, so a daily series is never whole.
 _SHARE_OF_WORKING_DAYS = 0.6
+_SATURDAY = 5
 
 
 def aggregate_series(
@@ -39,14 +40,28 @@ def aggregate_series(
     return result.iloc[observed[0] : observed[-1] + 1] if observed.size else result
 
 
+def lost_periods(frame: pd.DataFrame, aggregated: pd.DataFrame) -> pd.DataFrame:
+    """Mark the gaps of aggregated series in which `frame` has some values, but too few."""
+    periods = pd.PeriodIndex(frame.index).asfreq(pd.PeriodIndex(aggregated.index).freqstr, "E")
+    has_some = frame[aggregated.columns].notna().groupby(periods).any()
+    complete = aggregated.notna()
+    return _spanned(complete) & ~complete & has_some.reindex(aggregated.index, fill_value=False)
+
+
+def _spanned(observed: pd.DataFrame) -> pd.DataFrame:
+    return observed.cummax() & observed[::-1].cummax()[::-1]
+
+
 def _complete_in_days(frame: pd.DataFrame, periods: pd.PeriodIndex) -> pd.DataFrame:
     """Whether a series spans a period's working days, and has a value on most of them."""
     days = pd.PeriodIndex(frame.index)
     observed = frame.notna()
-    is_working = (days.day_of_week < 5) & (days.day_of_year != 1)
-    # A series with values at weekends is due every day.
-    is_due = is_working[:, None] | observed[days.day_of_week >= 5].mean().gt(0.01).to_numpy()
+    spanned = _spanned(observed)
+    is_due = np.zeros(frame.shape, dtype=bool)
+    is_due[(days.day_of_week < _SATURDAY) & (days.day_of_year != 1)] = True
+    # Saturdays or Sundays are due if most of them have a value, unlike the odd working Saturday.
+    for weekday in (days.day_of_week == _SATURDAY, days.day_of_week > _SATURDAY):
+        is_due[weekday] = 2 * observed[weekday].sum() > spanned[weekday].sum()
     due = pd.DataFrame(is_due, index=days, columns=frame.columns)
-    spanned = observed.cummax() & observed[::-1].cummax()[::-1]
     enough = observed.groupby(periods).sum() >= _SHARE_OF_WORKING_DAYS * due.groupby(periods).sum()
     return enough & (spanned | ~due).groupby(periods).all()

@@ -10,9 +10,9 @@ import pandas as pd
 
 from prefect_factorwatch.core.errors import ConfigError, PanelError
 from prefect_factorwatch.core.findings import Finding, counted, name_some
-from prefect_factorwatch.core.periods import PANDAS_FREQUENCY, PERIODS_PER_YEAR
+from prefect_factorwatch.core.periods import PANDAS_FREQUENCY, PERIODS_PER_YEAR, format_period
 from prefect_factorwatch.core.raw_panel import RawPanel
-from prefect_factorwatch.readers.aggregation import Rule, aggregate_series
+from prefect_factorwatch.readers.aggregation import Rule, aggregate_series, lost_periods
 from prefect_factorwatch.readers.reading import Reading
 
 _FASTEST_FIRST = list(PANDAS_FREQUENCY)
@@ -40,8 +40,13 @@ def to_panel(
     if frequency not in PERIODS_PER_YEAR:
         raise ConfigError(f"a panel cannot be {frequency!r}; use monthly, quarterly or annual")
     frames, findings = _at_frequency(readings, frequency, aggregate or {})
+    slower = joined_by_frequency(readings, _slower_than(frequency))
+    if not frames:
+        reasons = [finding.message for finding in findings]
+        if names := [name for frame in slower.values() for name in frame.columns]:
+            reasons.append(f"For {name_some(names)}, set a slower `frequency`.")
+        raise PanelError(f"no {frequency} series is left. {' '.join(reasons)}")
     values = join_frames(frames)
-    slower = joined_by_frequency(readings, _FASTEST_FIRST[_FASTEST_FIRST.index(frequency) + 1 :])
     kept = {name for frame in (values, *slower.values()) for name in frame.columns}
     vintages = {reading.vintage for reading in readings}
     return RawPanel(
@@ -80,32 +85,34 @@ def _default_frequency(readings: Sequence[Reading]) -> str:
 def _at_frequency(
     readings: Sequence[Reading], frequency: str, rules: Mapping[str, Rule]
 ) -> tuple[list[pd.DataFrame], list[Finding]]:
-    frames, slower, incomplete = [], list[str](), list[str]()
+    frames, incomplete = [], list[str]()
     aggregated: dict[tuple[str, Rule], list[str]] = {}
+    lost: dict[str, pd.Index] = {}
     for reading in readings:
         for own, frame in reading.series_by_frequency.items():
             if own == frequency:
                 frames.append(frame)
-            elif _FASTEST_FIRST.index(own) > _FASTEST_FIRST.index(frequency):
-                slower.extend(frame.columns)
-            else:
+            elif own not in _slower_than(frequency):
                 result = aggregate_series(frame, frequency, rules)
                 incomplete.extend(name for name in frame.columns if name not in result.columns)
                 for name in result.columns:
                     aggregated.setdefault((own, rules.get(name, "mean")), []).append(name)
-                frames.extend([] if result.empty else [result])
+                if not result.empty:
+                    frames.append(result)
+                    gaps = lost_periods(frame, result)
+                    lost |= {name: gaps.index[gaps[name]] for name in gaps.columns[gaps.any()]}
     findings = [
         _aggregated(names, own, rule, frequency) for (own, rule), names in aggregated.items()
     ]
+    if lost:
+        findings.append(_lost(lost, frequency))
     if incomplete:
-        reason = f"without one complete {frequency} period"
-        findings.append(_left_out("incomplete-series", incomplete, reason, "supply more values"))
-    if not frames:
-        reasons = [finding.message for finding in findings]
-        if slower:
-            reasons.append(f"For {name_some(slower)}, set a slower `frequency`.")
-        raise PanelError(f"no {frequency} series is left. {' '.join(reasons)}")
+        findings.append(_left_out(incomplete, frequency))
     return frames, findings
+
+
+def _slower_than(frequency: str) -> list[str]:
+    return _FASTEST_FIRST[_FASTEST_FIRST.index(frequency) + 1 :]
 
 
 def _aggregated(names: list[str], own: str, rule: Rule, frequency: str) -> Finding:
@@ -117,12 +124,22 @@ def _aggregated(names: list[str], own: str, rule: Rule, frequency: str) -> Findi
     return Finding("aggregated-series", message, tuple(names), len(names))
 
 
-def _left_out(kind: str, names: list[str], reason: str, remedy: str) -> Finding:
+def _lost(lost: Mapping[str, pd.Index], frequency: str) -> Finding:
+    count = sum(map(len, lost.values()))
+    places = (f"{name} in {format_period(period)}" for name in lost for period in lost[name])
     message = (
-        f"Left out {counted(len(names), 'series')} {reason}: {name_some(names)}. "
-        f"To use them, {remedy}."
+        f"Took {counted(count, f'{frequency} value')} as missing, because too many of the faster "
+        f"values are: {name_some(places)}. Fill them in if they exist."
     )
-    return Finding(kind, message, tuple(names), len(names), warning=True)
+    return Finding("incomplete-periods", message, tuple(lost), count, warning=True)
+
+
+def _left_out(names: list[str], frequency: str) -> Finding:
+    message = (
+        f"Left out {counted(len(names), 'series')} without one complete {frequency} period: "
+        f"{name_some(names)}. To use them, supply more values."
+    )
+    return Finding("incomplete-series", message, tuple(names), len(names), warning=True)
 
 
 def join_frames(frames: list[pd.DataFrame]) -> pd.DataFrame:
