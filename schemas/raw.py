@@ -12,7 +12,7 @@ from pandera.errors import SchemaErrors
 
 from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.findings import Finding, name_some
-from prefect_factorwatch.core.periods import format_period
+from prefect_factorwatch.core.periods import PERIODS_PER_YEAR, format_period, frequency_of
 from prefect_factorwatch.preparation.codes import CODE_NAMES
 from prefect_factorwatch.schemas.checking import conform, run_schema
 
@@ -65,7 +65,7 @@ SERIES = pa.DataFrameSchema(
     {
         "series": pa.Column(str, _appears_once("column"), coerce=True),
         "code": pa.Column(
-            checks=pa.Check.isin(list(CODE_NAMES), error="must be a number from 1 to 7"),
+            checks=pa.Check.isin(list(CODE_NAMES), error="must be a number from 1 to 9"),
             nullable=True,
         ),
     }
@@ -83,6 +83,44 @@ def parse_raw(frame: pd.DataFrame, codes: Mapping[str, int]) -> tuple[pd.DataFra
     """
     if not frame.notna().to_numpy().any():
         raise PanelError(f"{_SUBJECT}: they hold no value; check the source and its filters")
+    values, findings = _parse_frame(frame, codes)
+    if values.empty:
+        raise PanelError(f"{_SUBJECT}. {findings[0].message}")
+    return values, findings
+
+
+def parse_slower(
+    frames: Mapping[str, pd.DataFrame], codes: Mapping[str, int], values: pd.DataFrame
+) -> tuple[dict[str, pd.DataFrame], list[Finding]]:
+    """The same for the slower series beside a panel's `values`. None of them need be left."""
+    slower: dict[str, pd.DataFrame] = {}
+    findings = []
+    own = frequency_of(values.index)
+    for frequency, frame in frames.items():
+        if frame.empty:
+            continue
+        parsed, dropped = _parse_frame(frame, codes)
+        found = frequency_of(parsed.index)
+        if found != frequency or PERIODS_PER_YEAR[found] >= PERIODS_PER_YEAR[own]:
+            raise PanelError(
+                f"{_SUBJECT}: {found} series cannot be the slower, {frequency} series of a panel "
+                f"that is {own}"
+            )
+        findings += dropped
+        if not parsed.empty:
+            slower[frequency] = parsed
+    names = values.columns.append([frame.columns for frame in slower.values()])
+    if twice := names[names.duplicated()].tolist():
+        raise PanelError(
+            f"{_SUBJECT}: series {name_some(twice)} must have one frequency only; rename one of "
+            "the two"
+        )
+    return slower, findings
+
+
+def _parse_frame(
+    frame: pd.DataFrame, codes: Mapping[str, int]
+) -> tuple[pd.DataFrame, list[Finding]]:
     periods = conform(PERIODS, pd.DataFrame({"period": frame.index}), _SUBJECT)["period"]
     names = [str(label) for label in frame.columns.tolist()]
     series = pd.DataFrame({"series": frame.columns, "code": map(codes.get, names)}, dtype=object)
@@ -108,8 +146,6 @@ def _parse_values(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:
         name, period = frame.columns[column], format_period(frame.index[row])
         faults.setdefault(name, f"{name} is {str(cells[position])[:40]!r} in {period}")
     problem = f"{name_some(faults.values())}. A cell must hold a finite number or be empty."
-    if len(faults) == frame.shape[1]:
-        raise PanelError(f"{_SUBJECT}: {problem}")
     message = f"Dropped {len(faults):,} invalid series: {problem}"
     finding = Finding("invalid-series", message, tuple(faults), len(faults), warning=True)
     return _parse_values(frame.drop(columns=list(faults)))[0], [finding]

@@ -35,9 +35,9 @@ def test_what_users_type_is_understood_and_survives_json(key, typed, read):
     [
         ({"start": "2024-13"}, "2024-07"),
         ({"start": "2021", "end": "2020-Q4"}, "swap"),
-        ({"transform": 8}, "auto, none or a code"),
+        ({"transform": 10}, "auto, none or a code"),
         ({"transform": True}, "auto, none or a code"),
-        ({"codes": {"GDP": 0}}, "from 1 to 7"),
+        ({"codes": {"GDP": 0}}, "from 1 to 9"),
         ({"exclude": [3]}, "list of series"),
         ({"outlier_iqr": -1}, '"none"'),
         ({"outlier_iqr": float("nan")}, '"none"'),

@@ -9,7 +9,7 @@ from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.methods.bai_ng import bai_ng
 from prefect_factorwatch.methods.recommended_r import recommended_r
-from prefect_factorwatch.pipeline.prepare import choose, prepare, select
+from prefect_factorwatch.pipeline.prepare import choose, prepare
 from prefect_factorwatch.preparation.choices import Choices
 from tests.preparation.panels import finding, indexes, kinds, prepared, stationary
 
@@ -89,9 +89,9 @@ def test_earlier_choices_stand_and_only_new_series_get_one():
 def test_a_panel_taken_as_given_stays_so():
     earlier = choose(RawPanel(stationary(4)), DEFAULTS)
     raw = RawPanel(stationary(4).join(indexes().add_prefix("new ")))
-    selection = select(raw, DEFAULTS, choose(raw, DEFAULTS, earlier))
-    assert set(selection.codes.values()) == {1}
-    assert finding(selection.findings, "non-stationary").count == 20
+    panel = prepare(raw, DEFAULTS, choose(raw, DEFAULTS, earlier))
+    assert set(panel.codes.values()) == {1}
+    assert finding(panel.findings, "non-stationary").count == 20
 
 
 def test_the_choice_for_a_young_series_waits():
@@ -100,17 +100,6 @@ def test_the_choice_for_a_young_series_waits():
     choices = choose(RawPanel(levels), DEFAULTS)
     assert "s00" not in choices.codes
     assert "s00" not in choices.seasonal
-
-
-@settings(max_examples=10)
-@given(st.integers(60, 179), st.sampled_from([None, 48]))
-def test_a_cut_equals_a_file_that_ended_there(last, window):
-    levels, keys = untidy(), PreparationSettings(window=window)
-    choices = choose(RawPanel(levels), keys)
-    cut = prepare(RawPanel(levels), keys, choices, levels.index[last])
-    ended = prepare(RawPanel(levels.iloc[: last + 1]), keys, choices)
-    pd.testing.assert_frame_equal(cut.values, ended.values, check_exact=True)
-    assert cut.findings == ended.findings
 
 
 @settings(max_examples=5)
@@ -171,11 +160,11 @@ def test_a_non_positive_value_costs_its_series_only_if_the_sample_reads_it(perio
     levels = indexes()
     levels.loc[period, "s01"] = -2.5
     keys = PreparationSettings(transform=5, start=2003, end=2007)
-    selection = select(RawPanel(levels), keys, Choices())
-    assert selection.invalid == invalid
-    assert selection.values.shape == (60, 20 - len(invalid))
+    panel = prepare(RawPanel(levels), keys, Choices())
+    assert panel.invalid == invalid
+    assert panel.values.shape == (60, 20 - len(invalid))
     if invalid:
-        found = finding(selection.findings, "invalid-series")
+        found = finding(panel.findings, "invalid-series")
         assert "s01 is -2.5 in 2002-12 (code 5)" in found.message
 
 
@@ -185,6 +174,12 @@ def test_a_copy_in_levels_is_dropped_whatever_code_it_would_get():
     assert panel.values.columns.equals(levels.columns)
     assert finding(panel.findings, "duplicate-series").series == ("mirror",)
     assert {"constant-series", "empty-series"} <= kinds(panel.findings)
+
+
+def test_dates_without_values_at_the_end_are_no_ragged_edge():
+    panel = prepared(indexes().reindex(pd.period_range("2000-01", "2010-12", freq="M")))
+    assert finding(panel.findings, "empty-edge").count == 12
+    assert not any(found.warning or found.kind == "ragged-edge" for found in panel.findings)
 
 
 def test_a_missing_row_keeps_its_place():

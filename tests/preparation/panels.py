@@ -26,10 +26,10 @@ def indexes(*args, **kwargs):
     return 100 * np.exp((0.01 * stationary(*args, **kwargs) + 0.01).cumsum())
 
 
-def prepared(data, cut=None, **keys):
+def prepared(data, **keys):
     raw = validate(data if isinstance(data, RawPanel) else RawPanel(data))
     settings = PreparationSettings(**keys)
-    return prepare(raw, settings, choose(raw, settings), cut)
+    return prepare(raw, settings, choose(raw, settings))
 
 
 def finding(findings, kind):

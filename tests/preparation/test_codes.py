@@ -30,6 +30,15 @@ def test_a_gap_reaches_as_far_as_the_code_looks_back(code, n_missing):
     assert np.flatnonzero(transformed.iloc[2:].isna()).tolist() == list(range(1, 1 + n_missing))
 
 
+@pytest.mark.parametrize(("frequency", "year"), [("M", 12), ("Q", 4), ("Y", 1)])
+def test_codes_on_the_year_look_back_a_year_at_any_frequency(frequency, year):
+    years = np.arange(30) / year
+    levels = dated({"rate": 3 * years, "index": np.exp(0.02 * years)}, frequency)
+    transformed = apply_codes(levels, {"rate": 8, "index": 9})
+    assert transformed.iloc[:year].isna().all(axis=None)
+    np.testing.assert_allclose(transformed.iloc[year:], [[3, 0.02]] * (30 - year))
+
+
 def test_rounding_error_of_a_straight_line_is_not_data():
     transformed = apply_codes(dated({"line": 1000 + 0.1 * np.arange(50)}), {"line": 3})
     assert (transformed.iloc[2:] == 0).all(axis=None)

@@ -2,7 +2,8 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from prefect_factorwatch.preparation.outliers import quartiles, remove_outliers
+from prefect_factorwatch.methods.quartiles import quartiles
+from prefect_factorwatch.preparation.outliers import remove_outliers
 from tests.preparation.panels import dated, finding
 
 

@@ -38,7 +38,7 @@ def test_a_bad_cell_costs_its_series_and_no_more():
     [
         (lambda f: f.iloc[[0, 1, 1]], {}, "period 2000-02 must appear only once"),
         (lambda f: f.iloc[:, [0, 1, 1]], {}, "series s01 must appear only once"),
-        (lambda f: f, {"s02": 9}, r"code 9 \(s02\) must be a number from 1 to 7"),
+        (lambda f: f, {"s02": 10}, r"code 10 \(s02\) must be a number from 1 to 9"),
         (lambda f: f.reset_index(drop=True), {}, "all months"),
         (lambda f: f.iloc[:2].set_axis(["2000-01", "2000-Q2"]), {}, "all months"),
         (lambda f: f.asfreq("D"), {}, "all months"),

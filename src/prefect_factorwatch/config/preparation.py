@@ -9,19 +9,19 @@ from prefect_factorwatch.config.base import Settings
 from prefect_factorwatch.config.times import Period
 from prefect_factorwatch.core.labels import label_date, last_day
 
-_CODES = ("1", "2", "3", "4", "5", "6", "7")
+_CODES = ("1", "2", "3", "4", "5", "6", "7", "8", "9")
 
 
 def _code(value: object) -> int:
     if str(value).strip() not in _CODES:
-        raise ValueError(f"{value!r} is not a transformation code; use a number from 1 to 7")
+        raise ValueError(f"{value!r} is not a transformation code; use a number from 1 to 9")
     return int(str(value))
 
 
 def _transform(value: object) -> str | int:
     word = str(value).strip().lower()
     if word not in ("auto", "none", *_CODES):
-        raise ValueError(f"{value!r} is not a transformation; use auto, none or a code from 1 to 7")
+        raise ValueError(f"{value!r} is not a transformation; use auto, none or a code from 1 to 9")
     return int(word) if word in _CODES else word
 
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
-import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from prefect_factorwatch.config import PanelConfig
@@ -42,9 +41,9 @@ class Analysis:
     settings: AnalysisSettings
     choices: Choices
 
-    def prepare(self, raw: RawPanel, cut: pd.Period | None = None) -> PreparedPanel:
+    def prepare(self, raw: RawPanel) -> PreparedPanel:
         with _one_thread():
-            return prepare(raw, self.settings, self.choices, cut)
+            return prepare(raw, self.settings, self.choices)
 
     def estimate(self, raw: RawPanel, prepared: PreparedPanel) -> Estimate:
         wanted = self.settings.model_dump(

@@ -20,9 +20,13 @@ class Choices:
         the code that the series would get: any but 1 marks it as non-stationary.
     seasonal
         Whether each series that was tested is seasonal.
+    slower_codes, slower_seasonal
+        The same for the slower series, which have no say in the choices for the others.
     """
 
     start: str | None = None
     taken_as_given: bool | None = None
     codes: Mapping[str, int] = field(default_factory=dict)
     seasonal: Mapping[str, bool] = field(default_factory=dict)
+    slower_codes: Mapping[str, int] = field(default_factory=dict)
+    slower_seasonal: Mapping[str, bool] = field(default_factory=dict)

@@ -15,6 +15,11 @@ from prefect_factorwatch.preparation.screening import is_constant
 from prefect_factorwatch.preparation.seasonality import detect_seasonal, season_marks
 from prefect_factorwatch.preparation.stationarity import choose_code, is_nonstationary
 
+# With fewer values than this, the tests for a unit root cannot be computed with any lag.
+FEWEST_VALUES = 10
+# A code is settled for good, so it waits for two years of months, or half of a short sample.
+_SETTLING_VALUES = 24
+# In a stationary panel a few series fail the tests by chance or by persistence; in levels most do.
 _NONSTATIONARY_SHARE = 0.25
 
 
@@ -40,13 +45,9 @@ def codes_in_force(
 
 def choose_codes(frame: pd.DataFrame, choices: Choices) -> Choices:
     """Add a choice for each series of `frame`, and for the panel if it has none yet."""
-    # Too few values for a test: the choice waits for a later vintage.
-    enough = max(10, min(24, len(frame) // 2))
-    values = frame.to_numpy(dtype=float)
-    testable = ~is_constant(values) & (np.isfinite(values).sum(axis=0) >= enough)
-    if not testable.any():
+    series = _testable(frame, max(FEWEST_VALUES, min(_SETTLING_VALUES, len(frame) // 2)))
+    if not series:
         return choices
-    series = _with_seasons(frame.loc[:, testable])
     as_given = choices.taken_as_given
     if as_given is not False:
         nonstationary = {name for name in series if is_nonstationary(*series[name])}
@@ -58,8 +59,26 @@ def choose_codes(frame: pd.DataFrame, choices: Choices) -> Choices:
     return replace(choices, taken_as_given=as_given, codes={**choices.codes, **codes})
 
 
-def _with_seasons(frame: pd.DataFrame) -> dict[str, tuple[Floats, Floats | None]]:
-    """Each series without its gaps and, if its changes are seasonal, the season of each value."""
+def individual_codes(frame: pd.DataFrame, fewest: int) -> dict[str, int]:
+    """A code for each series with at least `fewest` values, whatever the rest of the panel is like.
+
+    A series that is always positive is taken for a level, such as GDP, which must prove stationary
+    to be left alone. Any other is taken for a rate of change, which must prove not to be.
+    """
+    return {
+        name: choose_code(*series) if series[0].min() > 0 or is_nonstationary(*series) else 1
+        for name, series in _testable(frame, fewest).items()
+    }
+
+
+def _testable(frame: pd.DataFrame, fewest: int) -> dict[str, tuple[Floats, Floats | None]]:
+    """Each series that varies and is long enough, without its gaps.
+
+    If its changes are seasonal, the season of each value comes with it.
+    """
+    frame = frame.loc[:, ~is_constant(frame.to_numpy(dtype=float)) & (frame.count() >= fewest)]
+    if frame.empty:
+        return {}
     seasonal, seasons = detect_seasonal(frame.diff()), season_marks(frame).T.astype(float)
     values = frame.to_numpy(dtype=float).T
     return {
@@ -69,7 +88,7 @@ def _with_seasons(frame: pd.DataFrame) -> dict[str, tuple[Floats, Floats | None]
 
 
 def describe_codes(
-    codes: Mapping[str, int], given: Mapping[str, int], choices: Choices
+    codes: Mapping[str, int], given: Collection[str], in_counts: Collection[str], choices: Choices
 ) -> list[Finding]:
     """Say which of the `codes` in force were given and which were chosen."""
     applied = {name: code for name, code in codes.items() if name in given}
@@ -78,8 +97,9 @@ def describe_codes(
     if any(code != 1 for code in applied.values()):
         message = f"Transformed {len(applied):,} series by the codes given: {_tally(applied)}."
         findings.append(Finding("codes-applied", message, tuple(applied), len(applied)))
-    if choices.taken_as_given and chosen:
-        return [*findings, *_describe_as_given(chosen, choices)]
+    if choices.taken_as_given and (left := [name for name in chosen if name in in_counts]):
+        findings += _describe_as_given(left, choices)
+        chosen = {name: code for name, code in chosen.items() if name not in in_counts}
     for code in sorted(set(chosen.values())):
         names = tuple(name for name in chosen if chosen[name] == code)
         message = (

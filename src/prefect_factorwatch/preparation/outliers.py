@@ -1,13 +1,11 @@
 """The outlier rule of McCracken and Ng (2016)."""
 
-from typing import Literal
-
 import numpy as np
 import pandas as pd
 
 from prefect_factorwatch.core.findings import Finding, counted, name_some
 from prefect_factorwatch.core.periods import format_period
-from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.methods.quartiles import quartiles
 
 
 def remove_outliers(frame: pd.DataFrame, limit: float) -> tuple[pd.DataFrame, list[Finding]]:
@@ -35,18 +33,3 @@ def remove_outliers(frame: pd.DataFrame, limit: float) -> tuple[pd.DataFrame, li
         )
         findings.append(Finding("outliers-unchecked", message, names, len(names), warning=True))
     return pd.DataFrame(np.where(outliers, np.nan, values), frame.index, frame.columns), findings
-
-
-def quartiles(values: Floats, method: Literal["hazen", "linear"] = "hazen") -> Floats:
-    """The three quartiles of each column's observed values; by default as MATLAB defines them.
-
-    This is ``np.nanquantile`` without its slow loop over the columns.
-    """
-    ordered = np.sort(values, axis=0)
-    sizes = np.maximum((~np.isnan(values)).sum(axis=0), 1)
-    shares = np.array([[0.25], [0.5], [0.75]])
-    positions = shares * sizes - 0.5 if method == "hazen" else shares * (sizes - 1)
-    positions = np.clip(positions, 0, sizes - 1)
-    below = np.take_along_axis(ordered, np.floor(positions).astype(int), axis=0)
-    above = np.take_along_axis(ordered, np.ceil(positions).astype(int), axis=0)
-    return np.asarray(below + (positions % 1) * (above - below))

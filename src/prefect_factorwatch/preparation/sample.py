@@ -5,13 +5,23 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from prefect_factorwatch.core.errors import PanelError
-from prefect_factorwatch.core.findings import Finding, counted, name_some
-from prefect_factorwatch.core.periods import PERIODS_PER_YEAR, format_period, frequency_of
+from prefect_factorwatch.core.findings import Finding, name_some
+from prefect_factorwatch.core.periods import (
+    PANDAS_FREQUENCY,
+    PERIODS_PER_YEAR,
+    format_period,
+    frequency_of,
+)
 
 MIN_SERIES = 3
 MIN_PERIODS = {"monthly": 24, "quarterly": 24, "annual": 15}
+# A differenced panel loses two periods whatever its codes, as McCracken and Ng's does.
+LOST_PERIODS = 2
 
+# More empty periods than this mean a wrong frequency or a break in the data, not scattered gaps.
 _MAX_EMPTY_SHARE = 0.25
+# Counts on under three quarters of the series may no longer describe the user's panel.
+_MANY_SPARSE = 0.25
 
 
 def span(frame: pd.DataFrame) -> str:
@@ -22,6 +32,23 @@ def span(frame: pd.DataFrame) -> str:
 def from_first_value(frame: pd.DataFrame) -> pd.DataFrame:
     """The frame without the periods before its first value."""
     return frame.loc[np.logical_or.accumulate(frame.notna().to_numpy().any(axis=1))]
+
+
+def to_last_value(frame: pd.DataFrame) -> pd.DataFrame:
+    """The frame without the periods after its last value."""
+    return frame.iloc[: len(from_first_value(frame.iloc[::-1]))]
+
+
+def closing_periods(frame: pd.DataFrame, frequency: str) -> pd.PeriodIndex:
+    """The period of `frequency` in which each row ends: a quarter's third month, say."""
+    return pd.PeriodIndex(frame.index).asfreq(PANDAS_FREQUENCY[frequency], how="end")
+
+
+def can_be_tested(frame: pd.DataFrame) -> bool:
+    """Whether a panel is large enough for choices that will bind its later vintages."""
+    needed = MIN_PERIODS[frequency_of(frame.index)]
+    long_series = int((2 * frame.count() >= needed).sum())
+    return len(to_last_value(frame)) >= needed and long_series >= MIN_SERIES
 
 
 def choose_start(frame: pd.DataFrame, min_observed: float) -> pd.Period | None:
@@ -43,7 +70,7 @@ def choose_start(frame: pd.DataFrame, min_observed: float) -> pd.Period | None:
     covered = np.minimum(ends, int(np.median(ends))) - np.maximum(firsts, starts[:, None])
     kept = dense & (covered >= min_observed * lengths)
     surplus = (kept * (covered - min(min_observed, 0.9) * lengths)).sum(axis=1)
-    enough_periods = lengths[:, 0] >= MIN_PERIODS[frequency_of(frame.index)] + 2
+    enough_periods = lengths[:, 0] >= MIN_PERIODS[frequency_of(frame.index)] + LOST_PERIODS
     usable = enough_periods & (kept.sum(axis=1) >= MIN_SERIES)
     start: pd.Period = frame.index[starts[np.argmax(surplus * usable)]]
     return start
@@ -78,7 +105,7 @@ def trim_ragged_edge(
 
     count, late = int(len(frame) - stop), tuple(frame.columns[missing[stop]])
     message = (
-        f"Dropped {counted(count, 'period')} at the end ({span(frame.iloc[stop:])}): "
+        f"The counts leave out the ragged edge ({span(frame.iloc[stop:])}): "
         f"{len(late):,} of {alive.sum():,} series are missing in "
         f"{format_period(frame.index[stop])}."
     )
@@ -117,10 +144,10 @@ def drop_sparse(frame: pd.DataFrame, min_observed: float) -> tuple[pd.DataFrame,
         return frame, []
     names = tuple(frame.columns[sparse])
     message = (
-        f"Dropped {len(names):,} series observed in under {needed:.0%} of the sample: "
-        f"{name_some(names)}. A later `start` or a lower `min_observed` keeps more."
+        f"The counts leave out {len(names):,} series observed in under {needed:.0%} of the sample: "
+        f"{name_some(names)}. A later `start` or a lower `min_observed` brings more in."
     )
-    many = bool(sparse.mean() > 0.25)
+    many = bool(sparse.mean() > _MANY_SPARSE)
     return frame.loc[:, ~sparse], [Finding("sparse-series", message, names, len(names), many)]
 
 

@@ -16,13 +16,8 @@ _SAME = 1e-5
 
 def drop_unusable(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:
     """Drop empty, constant and duplicate series, and empty periods at either end."""
-    values = frame.to_numpy(dtype=float)
-    empty, constant = np.isnan(values).all(axis=0), is_constant(values)
-    findings = [
-        *_dropped("empty-series", frame.columns[empty], "with no usable value"),
-        *_dropped("constant-series", frame.columns[constant], "with one value throughout"),
-    ]
-    frame, duplicates = drop_duplicates(frame.loc[:, ~(empty | constant)])
+    frame, findings = drop_uninformative(frame)
+    frame, duplicates = drop_duplicates(frame)
     findings += duplicates
     if frame.empty:
         return frame, findings
@@ -34,6 +29,16 @@ def drop_unusable(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:
         message = f"Dropped {counted(len(blank), 'period')} with no value at either end: {listed}."
         findings.append(Finding("empty-edge", message, count=len(blank)))
     return frame.iloc[rows], findings
+
+
+def drop_uninformative(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:
+    """Drop empty and constant series."""
+    values = frame.to_numpy(dtype=float)
+    empty, constant = np.isnan(values).all(axis=0), is_constant(values)
+    return frame.loc[:, ~(empty | constant)], [
+        *_dropped("empty-series", frame.columns[empty], "with no usable value"),
+        *_dropped("constant-series", frame.columns[constant], "with one value throughout"),
+    ]
 
 
 def drop_duplicates(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:

@@ -9,13 +9,19 @@ from scipy.special import fdtrc
 
 from prefect_factorwatch.core.periods import PERIODS_PER_YEAR, frequency_of
 from prefect_factorwatch.methods.panel import Floats
-from prefect_factorwatch.preparation.outliers import quartiles
+from prefect_factorwatch.methods.quartiles import quartiles
 
+# With fewer values for each season, its mean is mostly the series' own noise.
 _MIN_YEARS = 3
+# Strict, because adjusting a series that has no pattern takes a part of the factors from it.
 _FALSE_DISCOVERY_RATE = 0.01
+# Official adjustment leaves traces that are significant in long series, but far smaller than this.
 _STRONG_SHARE = 1 / 3
+# Tukey's fence for values that are far out.
 _CLIP_IQR = 3
+# A pattern that is weaker than a dozen other components will not be counted as a factor.
 _MAX_COMPONENTS = 12
+# See `are_widespread`.
 _WIDESPREAD_SHARE = 0.1
 
 
@@ -30,8 +36,8 @@ def detect_seasonal(frame: pd.DataFrame) -> dict[str, bool]:
     extreme periods neither make nor hide a pattern.
     """
     seasons = season_marks(frame)
-    frame = frame.loc[:, frame.count() >= _MIN_YEARS * len(seasons)]
-    if frame.empty or len(seasons) == 1:
+    frame = with_enough_years(frame)
+    if frame.empty:
         return {}
     ranks = frame.rank().to_numpy()
     seasonal, shares = _significant(ranks, seasons), _explained(ranks, seasons)
@@ -41,6 +47,19 @@ def detect_seasonal(frame: pd.DataFrame) -> dict[str, bool]:
     if _share_a_pattern(ranks[:, ~seasonal], seasons):
         seasonal[:] = True
     return dict(zip(frame.columns.tolist(), seasonal.tolist(), strict=True))
+
+
+def with_enough_years(frame: pd.DataFrame) -> pd.DataFrame:
+    """The series that are long enough to show a seasonal pattern; of annual ones, none."""
+    n_seasons = PERIODS_PER_YEAR[frequency_of(frame.index)]
+    return frame.loc[:, (frame.count() >= _MIN_YEARS * n_seasons) & (n_seasons > 1)]
+
+
+def marked(setting: str | Sequence[str], detected: Mapping[str, bool]) -> set[str]:
+    """The series that the setting `seasonal` lists, or under "auto" those found to be seasonal."""
+    if setting == "auto":
+        return {name for name, seasonal in detected.items() if seasonal}
+    return set() if setting == "none" else set(setting)
 
 
 def are_widespread(seasonal: Mapping[str, bool]) -> bool:
@@ -53,24 +72,38 @@ def are_widespread(seasonal: Mapping[str, bool]) -> bool:
 
 
 def remove_seasonal(frame: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
-    """Subtract its calendar means from each named series.
-
-    The means are taken after clipping at three interquartile ranges from the season's median.
-    Otherwise April 2020 would leave a dent in every other April.
-    """
-    values, seasons = frame.to_numpy(dtype=float, copy=True), season_marks(frame)
-    columns = frame.columns.isin(names)
+    """Subtract its calendar means from each named series."""
+    values, columns = frame.to_numpy(dtype=float, copy=True), frame.columns.isin(names)
     series = values[:, columns]
+    means = _robust_means(series, season_marks(frame))
+    # Of a purely seasonal series only rounding error is left, which must not pass for data.
+    rounding = 1e-10 * np.abs(means).max(axis=0)
+    values[:, columns] = np.where(np.abs(series - means) <= rounding, 0.0, series - means)
+    return pd.DataFrame(values, frame.index, frame.columns)
+
+
+def remove_pattern(frame: pd.DataFrame, names: Sequence[str], last: pd.Period) -> pd.DataFrame:
+    """Subtract the calendar means up to the period `last`, but for their average.
+
+    A series keeps its mean, so that a nowcast of it is a growth rate and not a deviation from one.
+    """
+    if not names:
+        return frame
+    values, columns = frame.to_numpy(dtype=float, copy=True), frame.columns.isin(names)
+    seasons, fitted = season_marks(frame), frame.index <= last
+    year = _robust_means(values[fitted][:, columns], seasons[:, fitted])[: len(seasons)]
+    values[:, columns] -= seasons.T @ (year - year.mean(axis=0))
+    return pd.DataFrame(values, frame.index, frame.columns)
+
+
+def _robust_means(series: Floats, seasons: NDArray[np.bool_]) -> Floats:
+    """Calendar means after clipping, or April 2020 would leave a dent in every other April."""
     medians = np.empty_like(series)
     for rows in seasons:
         medians[rows] = quartiles(series[rows])[1]
     low, _, high = quartiles(series - medians)
     reach = _CLIP_IQR * (high - low)
-    means = _calendar_means(np.clip(series, medians - reach, medians + reach), seasons)
-    # Of a purely seasonal series only rounding error is left, which must not pass for data.
-    rounding = 1e-10 * np.abs(means).max(axis=0)
-    values[:, columns] = np.where(np.abs(series - means) <= rounding, 0.0, series - means)
-    return pd.DataFrame(values, frame.index, frame.columns)
+    return _calendar_means(np.clip(series, medians - reach, medians + reach), seasons)
 
 
 def season_marks(frame: pd.DataFrame) -> NDArray[np.bool_]:
