@@ -93,7 +93,7 @@ def inspect(file: Path, /, *, json: Json = False, reading: Reading = None) -> No
         findings = [vars(finding) for finding in read.findings]
         print_json(
             {key: getattr(read, key) for key in copied}
-            | {"start": start, "end": end, "findings": findings}
+            | {"start": start, "end": end, "vintages": list(read.vintages), "findings": findings}
         )
         return
     say(
@@ -101,7 +101,9 @@ def inspect(file: Path, /, *, json: Json = False, reading: Reading = None) -> No
         f"({counted(read.n_periods, 'period')}, {counted(read.n_observations, 'value')}).",
         "bold",
     )
-    if read.vintage:
+    if len(labels := list(read.vintages)) > 1:
+        say(f"It is the newest of {len(labels):,} vintages, from {labels[0]} to {labels[-1]}.")
+    elif read.vintage:
         say(f"Its vintage is {read.vintage}.")
     heading("How it was read")
     print_table(

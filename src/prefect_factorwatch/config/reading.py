@@ -60,7 +60,12 @@ class ReadingSettings(Settings):
     as_of: str | None = Field(
         default=None,
         pattern=r"^\d{4}-\d\d-\d\d$",
-        description="The day whose values to take from a FRED file that holds many vintages.",
+        description="The day whose values to take from a table of vintages.",
+    )
+    vintage_layout: Literal["changes", "series", "snapshots", "none"] | None = Field(
+        default=None,
+        description="What each vintage in a table lists: its changes, each changed series whole,"
+        " or everything (snapshots); none if the table holds no vintages.",
     )
 
 

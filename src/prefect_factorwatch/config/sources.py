@@ -60,6 +60,11 @@ class SourceSettings(Settings):
     aggregate: Literal["mean", "sum", "last"] = "mean"
     prefix: str = ""
 
+    @property
+    def may_hold_vintages(self) -> bool:
+        """Whether what the source sends can be a table of vintages."""
+        return isinstance(self, ReadingSettings) and self.vintage_layout != "none"
+
 
 class FredMdSource(SourceSettings):
     """FRED-MD or FRED-QD."""
@@ -102,6 +107,10 @@ class EurostatSource(SourceSettings):
             raise ValueError("set filters, or else key and format, not both")
         return self
 
+    @property
+    def may_hold_vintages(self) -> bool:
+        return "_vtg" in self.dataset and not self.minus
+
 
 class EcbSource(SourceSettings):
     """Series of the ECB Data Portal."""
@@ -110,6 +119,11 @@ class EcbSource(SourceSettings):
     dataset: Annotated[Dataset, AfterValidator(str.upper)]
     key: Key = Field(min_length=1)
     since: Period = None
+    history: bool = False
+
+    @property
+    def may_hold_vintages(self) -> bool:
+        return self.history
 
 
 class SdmxSource(SourceSettings, ReadingSettings):

@@ -18,6 +18,9 @@ _DATE_IN_NAME = re.compile(
     r")?(?!\d)",
     re.IGNORECASE,
 )
+# The Philadelphia Fed writes two digits of the year, and its first vintage is of 1965.
+_SHORT_VINTAGE = re.compile(r"(?P<series>.+)(?P<year>\d\d)(?P<part>M\d\d?|Q\d)", re.IGNORECASE)
+_FIRST_SHORT_YEAR = 65
 _END_OF_SAMPLE = re.compile(r"(?<![a-z])(through|thru|until|since|from|to)[-_ ]?$", re.IGNORECASE)
 
 
@@ -92,3 +95,20 @@ def name_without_date(name: str) -> str:
     """
     stem = re.split(r"[/\\]", name)[-1].partition(".")[0]
     return (_DATE_IN_NAME.sub("", stem).strip("-_ ") if label_in_name(stem) else stem) or "value"
+
+
+def split_vintage(name: str) -> tuple[str, str] | None:
+    """The series and the vintage in a name that ends in a day, a month or a quarter.
+
+    >>> split_vintage("GDPC1_20200130"), split_vintage("M265Q4"), split_vintage("GDP_2015")
+    (('GDPC1', '2020-01-30'), ('M2', '1965-Q4'), None)
+    """
+    date = next((found for found in _DATE_IN_NAME.finditer(name) if found.end() == len(name)), None)
+    if date and date[0] != date["year"]:
+        series, label = name[: date.start()], label_in_name(date[0])
+    elif short := _SHORT_VINTAGE.fullmatch(name):
+        century = 19 if int(short["year"]) >= _FIRST_SHORT_YEAR else 20
+        series, label = short["series"], label_in_name(f"{century}{short['year']}{short['part']}")
+    else:
+        return None
+    return (series.rstrip("-_. ") or "value", label) if label else None

@@ -44,6 +44,7 @@ def read_across(grid: Grid, axis: Axis, settings: ReadingSettings) -> Table:
         period=np.tile(axis.positions[columns], len(rows)),
         rows=np.repeat(rows, len(columns)),
         columns=np.tile(columns, len(rows)),
+        header=names,
         flags=flags,
         dimensions=dimensions,
         findings=findings + _skipped(grid, rows, [k for k in others if k not in keys], names),

@@ -18,7 +18,6 @@ from prefect_factorwatch.readers.header import (
     tell_apart,
 )
 from prefect_factorwatch.readers.keys import KeyColumns, Keys, dimension_name
-from prefect_factorwatch.readers.real_time import current_rows
 from prefect_factorwatch.readers.rows import check_other_rows, check_widths
 from prefect_factorwatch.readers.table import Table
 from prefect_factorwatch.readers.year_by_month import spread_over_year
@@ -26,12 +25,11 @@ from prefect_factorwatch.readers.year_by_month import spread_over_year
 
 def read_down(grid: Grid, axis: Axis, settings: ReadingSettings) -> Table:
     header, start = _top(grid, axis, settings)
-    listed = start + np.flatnonzero(axis.is_period[start:])
-    if not listed.size:
+    rows = start + np.flatnonzero(axis.is_period[start:])
+    if not rows.size:
         raise NoTableError(f"{grid.name} has no period below its header; check the file")
     names = column_names(grid, header, axis, start)
-    findings = check_widths(grid, listed, _width(grid, header, names, listed))
-    rows, as_of = current_rows(grid, listed, names, settings.as_of)
+    findings = check_widths(grid, rows, _width(grid, header, names, rows))
     cells = grid.cells[rows]
     key_columns = KeyColumns(cells, names, axis.periods.days[axis.positions[rows]] + 10**6)
     roles = assign_roles(cells, names, axis.columns, key_columns, settings, grid.name)
@@ -49,8 +47,8 @@ def read_down(grid: Grid, axis: Axis, settings: ReadingSettings) -> Table:
     table = _table(grid, axis, rows, roles, names, key_columns)
     _read_labelled_rows(table, axis, range(header or 0), roles)
     others = _read_labelled_rows(table, axis, others, roles)
-    table.findings += findings + check_other_rows(grid, axis, others, listed, roles.values, names)
-    table.how = _how(grid, axis, header, roles, names) | as_of
+    table.findings += findings + check_other_rows(grid, axis, others, rows, roles.values, names)
+    table.how = _how(grid, axis, header, roles, names)
     return spread_over_year(table, axis, [names[k] for k in roles.values], settings)
 
 
@@ -118,6 +116,7 @@ def _table(
         period=np.repeat(axis.positions[rows], width),
         rows=np.repeat(rows, width),
         columns=np.tile(roles.values, len(rows)),
+        header=names,
         dataset=sdmx.dataset_of(header, grid.cells[rows[0]]),
         is_fred_md=any(header[k] == "sasdate" for k in axis.columns),
         is_sdmx="obsvalue" in header,

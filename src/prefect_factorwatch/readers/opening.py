@@ -22,11 +22,11 @@ from prefect_factorwatch.readers.refusals import refuse_foreign, refuse_markup
 from prefect_factorwatch.readers.sheets import read_sheets
 from prefect_factorwatch.readers.typed import PARQUET_MARK, frame_grid, parquet_frame
 from prefect_factorwatch.readers.unpacking import ZIP_MARK, unpack
-from prefect_factorwatch.readers.values import read_values
+from prefect_factorwatch.readers.vintages import read_current
 from prefect_factorwatch.readers.workbook import sheet_grids
 
 _GUESS = ReadingSettings()
-_JSON_SETTINGS = ("as_of", "missing_values", "source_frequency")
+_JSON_SETTINGS = ("as_of", "missing_values", "source_frequency", "vintage_layout")
 _XLS_MARK = b"\xd0\xcf\x11\xe0"
 
 
@@ -57,10 +57,11 @@ def read_file(path: str | Path, settings: ReadingSettings = _GUESS) -> Reading:
 def read_bytes(content: bytes, name: str, settings: ReadingSettings = _GUESS) -> Reading:
     """Read a file's content. `name` goes into messages and the origin: it must hold no secret."""
     reading = _read_unpacked(unpack(content, name), name, settings)
+    # The dates in an address's query bound the sample.
+    named = None if reading.vintages else label_in_name(name.partition("?")[0])
     return replace(
         reading,
-        # The dates in an address's query bound the sample.
-        vintage=label_in_name(name.partition("?")[0]) or reading.vintage,
+        vintage=named or reading.vintage,
         origins=(Origin(name, hashlib.sha256(content).hexdigest()),),
     )
 
@@ -114,4 +115,4 @@ def _with_guess(reading: Reading, encoding: str) -> Reading:
 
 
 def _read_grid(grid: Grid, settings: ReadingSettings) -> Reading:
-    return read_values(read_table(grid, settings), settings)
+    return read_current(read_table(grid, settings), settings)

@@ -1,6 +1,6 @@
 """What a reader returns."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -8,6 +8,14 @@ import pandas as pd
 from prefect_factorwatch.core.findings import Finding
 from prefect_factorwatch.core.periods import PANDAS_FREQUENCY
 from prefect_factorwatch.core.raw_panel import Origin
+
+
+@dataclass(frozen=True)
+class Vintage:
+    """One vintage in a table of many. `digest` hashes what it holds, and nothing else."""
+
+    read: Callable[[], "Reading"]
+    digest: Callable[[], str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +34,9 @@ class Reading:
         As in `RawPanel`.
     vintage
         The date in the file's name, else for FRED-MD and FRED-QD the month after the last period.
+        In a table of vintages, the one that was read.
+    vintages
+        All that such a table holds, by label and oldest first.
     dimensions
         For series that key columns tell apart: the code of each dimension, by its lower-case name.
     dataset
@@ -46,6 +57,7 @@ class Reading:
     dataset: str | None = None
     how: Mapping[str, str] = field(default_factory=dict)
     descriptions: Mapping[str, str] = field(default_factory=dict)
+    vintages: Mapping[str, Vintage] = field(default_factory=dict)
 
     @property
     def frequency(self) -> str:

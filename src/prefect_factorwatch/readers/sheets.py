@@ -14,7 +14,7 @@ from prefect_factorwatch.readers.layouts import read_table
 from prefect_factorwatch.readers.panel import join_frames, refuse_shared_names
 from prefect_factorwatch.readers.reading import Reading
 from prefect_factorwatch.readers.table import Table
-from prefect_factorwatch.readers.values import read_values
+from prefect_factorwatch.readers.vintages import read_current
 
 
 def read_sheets(grids: list[Grid], name: str, settings: ReadingSettings) -> Reading:
@@ -51,7 +51,7 @@ def _attempt(grid: Grid, settings: ReadingSettings) -> Reading | PanelError:
         table = read_table(grid, settings)
         if _is_from_browser(grid):
             _add_fixed_dimensions(table)
-        return read_values(table, settings)
+        return read_current(table, settings)
     except PanelError as error:
         return error
 

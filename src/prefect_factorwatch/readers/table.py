@@ -19,6 +19,8 @@ class Table:
         Positions in the grid.
     codes
         The text of each series' transformation code, and its row in the grid.
+    header
+        The name of each column of the grid.
     """
 
     grid: Grid
@@ -28,6 +30,7 @@ class Table:
     period: Integers
     rows: Integers
     columns: Integers
+    header: list[str] = field(default_factory=list)
     flags: Texts | None = None
     codes: dict[str, tuple[str, int]] = field(default_factory=dict)
     groups: dict[str, str] = field(default_factory=dict)

@@ -29,11 +29,14 @@ PERIOD = _words(
 PUBLISHED = _words(
     "last_update last_updated updated updated_at created_at loaded_at retrieved indexed_at"
 )
-REAL_TIME_START = _words("realtime_start realtime_start_date")
-REAL_TIME_END = _words("realtime_end realtime_end_date")
-OTHER_DATES = (
-    PUBLISHED | REAL_TIME_START | REAL_TIME_END | _words("vintage vintage_date release_date")
+# When a value came out, the likeliest word first.
+VINTAGE = (
+    *("realtimestart", "realtimestartdate", "validfrom", "vintage", "vintagedate", "revdate"),
+    *("asof", "asofdate", "snapshotdate", "releasedate", "publicationdate"),
 )
+REAL_TIME_END = _words("realtime_end realtime_end_date")
+VINTAGE_END = REAL_TIME_END | _words("valid_to")
+OTHER_DATES = PUBLISHED | VINTAGE_END | frozenset(VINTAGE)
 
 VALUE = _words(
     "obs_value value values val observation observation_value wert valeur valor valore waarde"

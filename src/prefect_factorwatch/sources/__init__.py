@@ -1,5 +1,11 @@
 """Where panels come from: statistical services, files and databases."""
 
-from prefect_factorwatch.sources.fetching import PublishedVintage, fetch, published_vintages
+from prefect_factorwatch.sources.digests import request_digest
+from prefect_factorwatch.sources.fetching import (
+    PublishedVintage,
+    fetch,
+    has_local_archive,
+    published_vintages,
+)
 
-__all__ = ["PublishedVintage", "fetch", "published_vintages"]
+__all__ = ["PublishedVintage", "fetch", "has_local_archive", "published_vintages", "request_digest"]

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from pydantic import SecretStr
 
 from prefect_factorwatch.config import PanelConfig, Services
 from prefect_factorwatch.core.findings import Finding
+from prefect_factorwatch.core.labels import label_date, last_day, today
 from prefect_factorwatch.readers import Reading
+from prefect_factorwatch.readers.reading import Vintage
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,13 @@ class Request:
     fred_key: SecretStr | None = None
     vintage: str | None = None
     since: str | None = None
+
+    def knows(self, label: str) -> bool:
+        """Whether a release is sure to have come out by the end of the vintage asked for."""
+        if self.vintage is None:
+            return True
+        end = last_day(self.vintage)
+        return label_date(label) <= end and min(last_day(label), today()) <= end
 
 
 @dataclass(frozen=True)
@@ -62,6 +72,11 @@ def renamed(reading: Reading, rename: Callable[[str], str]) -> Reading:
         },
         codes={names[k]: code for k, code in reading.codes.items() if k in names},
         groups={names[k]: group for k, group in reading.groups.items() if k in names},
+        descriptions={names[k]: text for k, text in reading.descriptions.items() if k in names},
+        vintages={
+            label: Vintage(partial(_read_renamed, vintage, rename), vintage.digest)
+            for label, vintage in reading.vintages.items()
+        },
         flags={(names[k], at): flag for (k, at), flag in reading.flags.items() if k in names},
         dimensions={names[k]: codes for k, codes in reading.dimensions.items() if k in names},
         findings=tuple(
@@ -69,3 +84,7 @@ def renamed(reading: Reading, rename: Callable[[str], str]) -> Reading:
             for finding in reading.findings
         ),
     )
+
+
+def _read_renamed(vintage: Vintage, rename: Callable[[str], str]) -> Reading:
+    return renamed(vintage.read(), rename)

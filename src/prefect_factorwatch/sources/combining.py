@@ -9,41 +9,58 @@ from prefect_factorwatch.core.errors import SourceError
 from prefect_factorwatch.core.findings import Finding, counted, name_some
 from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.readers import Reading, to_panel
-from prefect_factorwatch.readers.aggregation import Rule
+from prefect_factorwatch.readers.spec import Spec, apply_spec
 from prefect_factorwatch.sources.batches import Batch, renamed
-from prefect_factorwatch.sources.groups import configured_groups, published_groups
+from prefect_factorwatch.sources.descriptions import configured_descriptions, known_descriptions
+from prefect_factorwatch.sources.groups import published_groups, with_configured_groups
 
 
-def combine(panel: PanelConfig, batches: Sequence[Batch], label: str | None) -> RawPanel:
-    """Join one batch for each of the panel's sources."""
+def combine(
+    panel: PanelConfig, batches: Sequence[Batch], label: str | None, spec: Spec | None = None
+) -> RawPanel:
+    """Join one batch for each of the panel's sources.
+
+    What is said of a series comes from its publisher, the specification sheet, the settings of its
+    source and those of the panel. The later of these wins.
+    """
     readings = []
-    rules: dict[str, Rule] = {}
+    source_of: dict[str, Source] = {}
     absent: dict[str, str] = {}
     for source, batch in zip(panel.sources, batches, strict=True):
         absent |= {source.prefix + name: reason for name, reason in batch.absent.items()}
         for reading in batch.readings:
-            readings.append(_as_configured(reading, source))
-            rules |= dict.fromkeys(readings[-1].series, source.aggregate)
+            readings.append(renamed(_as_published(reading), source.prefix.__add__))
+            source_of |= dict.fromkeys(readings[-1].series, source)
     findings = [finding for batch in batches for finding in batch.findings]
     if absent:
-        findings.append(_tolerate(absent, len(rules), panel))
+        findings.append(_tolerate(absent, len(source_of), panel))
+    if spec and readings:
+        readings = apply_spec(readings, spec)
+    rules = {name: source.aggregate for name, source in source_of.items()}
     raw = to_panel(readings, panel.frequency, rules)
-    groups, unmatched = configured_groups(panel.groups, list(raw.values.columns))
+    codes = {name: code for name in raw.series if (code := source_of[name].code)}
+    groups = {name: group for name in raw.series if (group := source_of[name].group)}
+    groups, about_groups = with_configured_groups(
+        {**raw.groups, **groups}, panel.groups, raw.series
+    )
+    descriptions, about_descriptions = configured_descriptions(panel.descriptions, raw.series)
     return replace(
         raw,
-        groups={**raw.groups, **groups},
+        codes={**raw.codes, **codes},
+        groups=groups,
+        descriptions={**raw.descriptions, **descriptions},
         vintage=label,
-        findings=(*raw.findings, *findings, *unmatched),
+        findings=(*raw.findings, *findings, *about_groups, *about_descriptions),
     )
 
 
-def _as_configured(reading: Reading, source: Source) -> Reading:
-    codes, groups = reading.codes, {**published_groups(reading), **reading.groups}
-    if source.code:
-        codes = dict.fromkeys(reading.series, source.code)
-    if source.group:
-        groups = dict.fromkeys(reading.series, source.group)
-    return renamed(replace(reading, codes=codes, groups=groups), lambda name: source.prefix + name)
+def _as_published(reading: Reading) -> Reading:
+    groups = published_groups(reading)
+    return replace(
+        reading,
+        groups={**groups, **reading.groups},
+        descriptions={**known_descriptions(reading.series), **reading.descriptions},
+    )
 
 
 def _tolerate(absent: Mapping[str, str], n_received: int, panel: PanelConfig) -> Finding:

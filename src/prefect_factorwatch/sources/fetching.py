@@ -1,7 +1,5 @@
 """A panel's sources, asked together."""
 
-import hashlib
-import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -11,14 +9,19 @@ from types import ModuleType
 from pydantic import SecretStr
 
 from prefect_factorwatch.config import PanelConfig, Services
-from prefect_factorwatch.config.sources import Source
-from prefect_factorwatch.core.labels import check_label, label_date, label_order
+from prefect_factorwatch.config.sources import FileSource, Source
+from prefect_factorwatch.core.errors import FactorwatchError
+from prefect_factorwatch.core.labels import check_label, label_date
 from prefect_factorwatch.core.raw_panel import RawPanel
+from prefect_factorwatch.readers.spec import Spec, read_spec
+from prefect_factorwatch.sources import tables
 from prefect_factorwatch.sources.batches import Batch, Release, Request
 from prefect_factorwatch.sources.combining import combine
+from prefect_factorwatch.sources.digests import fingerprint
 from prefect_factorwatch.sources.failures import gather
+from prefect_factorwatch.sources.joining import joined_label, joined_vintages
 
-# Each module has `fetch(source, request)`, and one with vintages also `releases(source, request)`.
+# Each module has `fetch(source, request)`, and one with an archive `releases(source, request)`.
 # They are imported on use, so that reading a file does not wait for httpx or SQLAlchemy.
 _MODULES = {
     "fred-md": "fred_md",
@@ -42,7 +45,8 @@ class PublishedVintage:
     Attributes
     ----------
     fingerprint
-        A hash of the local bytes and of the settings that read them; None for a remote vintage.
+        A hash of its content and of the settings that read it, which later vintages do not change.
+        None where it would take a download to know.
     load
         Reads it. An error concerns this vintage alone.
     """
@@ -73,12 +77,9 @@ def fetch(
         If a setting is wrong, or the FRED key is missing.
     """
     request = Request(panel, services, fred_key, vintage=vintage and check_label(vintage))
-    batches: list[Batch] = gather(
-        panel.sources, lambda source: _module(source).fetch(source, request)
-    )
-    labels = [batch.vintage for batch in batches if batch.vintage]
-    label = max(labels, key=label_order) if len(labels) == len(batches) else None
-    return combine(panel, batches, label)
+    spec = panel.spec and read_spec(panel.spec)
+    batches = gather(panel.sources, lambda source: _fetch(source, request))
+    return combine(panel, batches, joined_label([batch.vintage for batch in batches]), spec)
 
 
 def published_vintages(
@@ -93,45 +94,65 @@ def published_vintages(
     One source without vintages would carry today's revisions into the past. With several sources,
     each release of any of them makes a vintage, from the time when all have one.
     """
-    if not all(hasattr(_module(source), "releases") for source in panel.sources):
+    if not all(map(_may_keep_vintages, panel.sources)):
         return None
     request = Request(panel, services, fred_key, since=since and check_label(since))
-    histories: list[list[Release]] = []
+    spec = panel.spec and read_spec(panel.spec)
+    histories: dict[int, list[Release]] = {}
     # Files come first: they may turn out to have no vintages, and cost no download.
-    order = sorted(range(len(panel.sources)), key=lambda i: not hasattr(panel.sources[i], "path"))
-    for source in (panel.sources[i] for i in order):
-        if (history := _module(source).releases(source, request)) is None:
+    for i, source in sorted(enumerate(panel.sources), key=lambda each: not _is_local(each[1])):
+        if (history := _releases(source, request)) is None:
             return None
-        histories.append(sorted(history, key=lambda release: label_order(release.label)))
-    histories = [histories[order.index(i)] for i in range(len(order))]
-    vintages = []
-    for label in sorted({r.label for history in histories for r in history}, key=label_order):
-        if request.since and label_date(label) < label_date(request.since):
-            continue
-        known = [[r for r in h if label_order(r.label) <= label_order(label)] for h in histories]
-        if all(known):
-            releases = [history[-1] for history in known]
-            load = partial(_load, panel, releases, label)
-            vintages.append(PublishedVintage(label, _fingerprint(panel, releases), load))
-    return vintages
+        histories[i] = history
+    return [
+        PublishedVintage(
+            label, fingerprint(panel, releases, spec), partial(_load, panel, releases, label, spec)
+        )
+        for label, releases in joined_vintages([histories[i] for i in sorted(histories)])
+        if not request.since or label_date(label) >= label_date(request.since)
+    ]
+
+
+def has_local_archive(panel: PanelConfig) -> bool:
+    """Whether every source is a local folder, archive or table of vintages.
+
+    Listing the vintages of such a panel asks no service. A source that cannot be read is none of
+    these, and `fetch` says why.
+    """
+    request = Request(panel, Services())
+    try:
+        return all(map(_is_local, panel.sources)) and all(
+            _releases(source, request) for source in panel.sources
+        )
+    except FactorwatchError:
+        return False
 
 
 def _module(source: Source) -> ModuleType:
     return import_module(f"prefect_factorwatch.sources.{_MODULES[source.type]}")
 
 
-def _load(panel: PanelConfig, releases: Sequence[Release], label: str) -> RawPanel:
-    return combine(panel, [release.load() for release in releases], label)
+def _is_local(source: Source) -> bool:
+    return isinstance(source, FileSource)
 
 
-def _fingerprint(panel: PanelConfig, releases: Sequence[Release]) -> str | None:
-    digests = [release.digest and release.digest() for release in releases]
-    if not all(digests):
-        return None
-    # Defaults are left out, so that a setting added by a later release changes no fingerprint.
-    settings = [
-        source.model_dump(mode="json", exclude_defaults=True, exclude={"type", "path", "pattern"})
-        for source in panel.sources
-    ]
-    content = json.dumps([digests, settings, panel.frequency, panel.groups], sort_keys=True)
-    return hashlib.sha256(content.encode()).hexdigest()
+def _may_keep_vintages(source: Source) -> bool:
+    return source.may_hold_vintages or hasattr(_module(source), "releases")
+
+
+def _fetch(source: Source, request: Request) -> Batch:
+    return tables.as_requested(_module(source).fetch(source, request), request)
+
+
+def _releases(source: Source, request: Request) -> list[Release] | None:
+    module = _module(source)
+    if hasattr(module, "releases"):
+        releases: list[Release] | None = module.releases(source, request)
+        return releases
+    return tables.releases_in(module.fetch(source, request))
+
+
+def _load(
+    panel: PanelConfig, releases: Sequence[Release], label: str, spec: Spec | None
+) -> RawPanel:
+    return combine(panel, [release.load() for release in releases], label, spec)

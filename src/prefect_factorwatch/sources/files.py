@@ -2,31 +2,27 @@
 
 import os
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 from prefect_factorwatch.config.reading import ReadingSettings
 from prefect_factorwatch.config.sources import FileSource
 from prefect_factorwatch.core.errors import PanelError, SourceError
 from prefect_factorwatch.core.findings import Finding, counted, name_some
-from prefect_factorwatch.core.labels import label_date, label_in_name, label_order, last_day
-from prefect_factorwatch.readers import read_bytes, read_file
-from prefect_factorwatch.sources import archives
+from prefect_factorwatch.core.labels import label_in_name, label_order
+from prefect_factorwatch.readers import read_bytes
+from prefect_factorwatch.sources import archives, tables
 from prefect_factorwatch.sources.archives import Member
 from prefect_factorwatch.sources.batches import Batch, Release, Request
 
 
 def fetch(source: FileSource, request: Request) -> Batch:
     members = _members(source)
-    if members is None:
-        reading = read_file(source.path, source)
-        return Batch([reading], vintage=reading.vintage)
-    dated = archives.by_label(members)
+    dated = archives.by_label(members or [])
     if not dated:
-        reading = read_bytes(members[0].read(), members[0].location, source)
-        return Batch([reading], vintage=label_in_name(source.path.name) or reading.vintage)
-    label = _choose(sorted(dated, key=label_order), source, request)
+        return _one_file(source, members)
+    label = tables.choose(sorted(dated, key=label_order), str(source.path), request)
     batch = load_dated(label, dated[label], source)
-    if undated := sorted(member.name for member in members if not label_in_name(member.name)):
+    if undated := sorted(member.name for member in members or [] if not label_in_name(member.name)):
         message = (
             f"Passed over {counted(len(undated), 'file')} in {source.path} without a date like "
             f"2024-08 in the name: {name_some(undated)}."
@@ -36,21 +32,46 @@ def fetch(source: FileSource, request: Request) -> Batch:
 
 
 def releases(source: FileSource, request: Request) -> list[Release] | None:
-    return [
-        Release(
-            label, partial(load_dated, label, files, source), partial(archives.digest, label, files)
-        )
-        for label, files in archives.by_label(_members(source) or []).items()
-    ] or None
+    members = _members(source)
+    if dated := archives.by_label(members or []):
+        return [
+            Release(
+                label,
+                partial(load_dated, label, files, source),
+                partial(archives.digest, label, files),
+            )
+            for label, files in dated.items()
+        ]
+    try:
+        return tables.releases_in(_one_file(source, members))
+    except PanelError:
+        return None  # Fetching it says why, as for any file.
 
 
 def load_dated(label: str, members: list[Member], settings: ReadingSettings) -> Batch:
     member, content = archives.read_one(label, members)
     try:
-        return Batch([read_bytes(content, member.location, settings)], vintage=label)
+        reading = read_bytes(content, member.location, settings)
     except PanelError as error:
         error.received = content
         raise
+    # The file's name dates it, whatever older vintages it holds.
+    return Batch([replace(reading, vintages={})], vintage=label)
+
+
+def _one_file(source: FileSource, packed: list[Member] | None) -> Batch:
+    if packed:
+        reading = _parsed(packed[0].read(), packed[0].location, source)
+        label = label_in_name(source.path.name) or reading.vintage
+    else:
+        reading = _parsed(archives.read_path(source.path), str(source.path), source)
+        label = reading.vintage
+    frames = {frequency: frame.copy() for frequency, frame in reading.series_by_frequency.items()}
+    return Batch([replace(reading, series_by_frequency=frames)], vintage=label)
+
+
+# A run asks of each file whether it holds vintages, which they are, and then for the newest.
+_parsed = lru_cache(maxsize=8)(read_bytes)
 
 
 def _members(source: FileSource) -> list[Member] | None:
@@ -73,17 +94,3 @@ def _members(source: FileSource) -> list[Member] | None:
             "name each vintage like 2024-08.csv, or give the path of one file"
         )
     return members
-
-
-def _choose(labels: list[str], source: FileSource, request: Request) -> str:
-    wanted = request.vintage
-    if wanted is None or wanted in labels:
-        return wanted or labels[-1]
-    known = [label for label in labels if label_date(label) <= last_day(wanted)]
-    # Beside other sources, a file stands until the next one. Alone, it must be of that time.
-    if known and (len(request.panel.sources) > 1 or label_date(known[-1]) >= label_date(wanted)):
-        return known[-1]
-    raise SourceError(
-        f"{source.path} has no vintage {wanted}; the nearest is {(known or labels[:1])[-1]}, "
-        f"and they run from {labels[0]} to {labels[-1]}"
-    )

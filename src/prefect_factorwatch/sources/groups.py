@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from fnmatch import fnmatchcase
 from functools import cache
 
-from prefect_factorwatch.core.findings import Finding, name_some
+from prefect_factorwatch.core.findings import Finding, counted, name_some
 from prefect_factorwatch.readers import Reading
 
 # The groups of McCracken and Ng (2016), with the names that vintages since 2015 have retired.
@@ -72,10 +72,10 @@ def _group_of(name: str, quarterly: bool) -> str | None:
     return None
 
 
-def configured_groups(
-    groups: Mapping[str, Sequence[str]], names: Sequence[str]
+def with_configured_groups(
+    known: Mapping[str, str], groups: Mapping[str, Sequence[str]], names: Sequence[str]
 ) -> tuple[dict[str, str], list[Finding]]:
-    """The group of each series that the user names. A full name beats a pattern, in any case."""
+    """The user's groups on top of the `known` ones. A full name beats a pattern, in any case."""
     by_pattern: dict[str, str] = {}
     by_name: dict[str, str] = {}
     unmatched = []
@@ -87,6 +87,17 @@ def configured_groups(
                 (by_name if named else by_pattern).setdefault(name, group)
             if not matched:
                 unmatched.append(member)
-    message = f"No series matches {name_some(unmatched)} in `groups`; check the spelling."
-    finding = Finding("unmatched-group-members", message, count=len(unmatched), warning=True)
-    return by_pattern | by_name, [finding] if unmatched else []
+    grouped = {**known, **by_pattern, **by_name}
+    findings = []
+    if unmatched:
+        message = f"No series matches {name_some(unmatched)} in `groups`; check the spelling."
+        findings.append(
+            Finding("unmatched-group-members", message, count=len(unmatched), warning=True)
+        )
+    if grouped and (rest := tuple(name for name in names if name not in grouped)):
+        message = (
+            f"Kept {counted(len(rest), 'series')} in no group: {name_some(rest)}. Results by group "
+            "leave such series out; to include one, add it to `groups`."
+        )
+        findings.append(Finding("ungrouped-series", message, rest, len(rest), warning=bool(groups)))
+    return grouped, findings
