@@ -66,7 +66,7 @@ def fit_var(factors: Floats, calm: Mask) -> Var:
 
     def fit(order: int) -> Var:
         past, now = slice(-(order + 1) * n_factors, -n_factors), slice(-n_factors, None)
-        coefficients = np.linalg.solve(moments[past, past], moments[past, now]).T
+        coefficients = np.asarray(np.linalg.solve(moments[past, past], moments[past, now]).T)
         return Var(coefficients, moments[now, now] - coefficients @ moments[past, now])
 
     def bic(var: Var) -> float:

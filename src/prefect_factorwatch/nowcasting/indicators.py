@@ -108,7 +108,7 @@ def _regress(values: Floats, factors: Floats) -> Iterator[tuple[Floats, Floats]]
     grams = (seen.T @ outer_rows(factors)).reshape(-1, size, size) + _RIDGE * np.eye(size)
     products, total = np.nan_to_num(values).T @ factors, seen.sum(axis=0) - 1
     for r in range(1, size + 1):
-        loadings = np.linalg.solve(grams[:, :r, :r], products[:, :r, None])[:, :, 0]
+        loadings = np.asarray(np.linalg.solve(grams[:, :r, :r], products[:, :r, None]))[:, :, 0]
         unexplained = total - (loadings * products[:, :r]).sum(axis=1)
         variances = np.maximum(unexplained / np.maximum(total - r, 1), _MIN_VARIANCE)
         # A series with no more values than loadings fits exactly, and tells nothing.

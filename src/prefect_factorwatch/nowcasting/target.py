@@ -42,7 +42,7 @@ class Target:
 
     def __init__(self, series: pd.Series, weights: Floats, indicators: Indicators) -> None:
         periods, fast = pd.PeriodIndex(series.index), indicators.periods
-        rows = periods.asfreq(fast.freqstr, how="end").asi8 - fast[0].ordinal
+        rows = periods.asfreq(fast.freqstr, how="END").asi8 - fast[0].ordinal
         inside = rows >= len(weights) - 1
         self._rows, self._weights = rows[inside], weights
         self._per_year = PERIODS_PER_YEAR[frequency_of(periods)]
@@ -84,7 +84,7 @@ class Target:
 
     def from_own_past(self) -> Forecast:
         """An AR(2) with a constant; the mean alone where gaps leave too little to fit one."""
-        usable = sliding_window_view(self._calm, _AR_LAGS + 1).all(axis=1)
+        usable = np.asarray(sliding_window_view(self._calm, _AR_LAGS + 1).all(axis=1))
         lags = _AR_LAGS if usable.sum() >= MIN_VALUES else 0
         usable = usable if lags else self._calm
         mean = self._values[self._calm].mean()
@@ -121,7 +121,7 @@ class Target:
     def _recent_size(self, errors: Floats, usable: Mask, n_fitted: int) -> float:
         """The standard deviation of the usable errors, with more weight on recent ones."""
         weights = self._recency(usable)
-        worth = 1 / (weights @ weights)  # in equally weighted periods
+        worth = 1 / float(weights @ weights)  # in equally weighted periods
         return float(np.sqrt(weights @ errors[usable] ** 2 * worth / max(worth - n_fitted, 1)))
 
     def _widening(self, slopes: Floats) -> Floats:
