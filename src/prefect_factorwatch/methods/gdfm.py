@@ -12,7 +12,7 @@ from prefect_factorwatch.methods.evidence import Diagnostic, curve
 from prefect_factorwatch.methods.indicator import coincident_indicator, synchronisation
 from prefect_factorwatch.methods.one_sided import one_sided
 from prefect_factorwatch.methods.panel import StandardPanel
-from prefect_factorwatch.methods.spectra import dynamic_eigenvalues, frequency_weights
+from prefect_factorwatch.methods.spectra import dynamic_eigenvalues, dynamic_shares
 from prefect_factorwatch.methods.variance_share import variance_share
 
 __all__ = ["coincident_indicator", "common_component", "gdfm_diagnostics", "variance_share"]
@@ -60,7 +60,7 @@ def _attempt(name: str, part: Callable[[], Diagnostic], q: int) -> Diagnostic:
 
 def _two_sided(panel: StandardPanel, q: int, groups: Mapping[str, str]) -> Diagnostic:
     fit = common_component(panel, q=q)
-    means = frequency_weights(fit.window) @ dynamic_eigenvalues(panel, fit.window)
+    shares = dynamic_shares(panel, dynamic_eigenvalues(panel, fit.window, q))
     tables = {
         "commonality": fit.commonality,
         "synchronisation": synchronisation(panel, fit, groups),
@@ -70,7 +70,7 @@ def _two_sided(panel: StandardPanel, q: int, groups: Mapping[str, str]) -> Diagn
         fit.summary(),
         values={"q": fit.q, "window": fit.window, "variance_share": fit.variance_share},
         by_series={name: _by_series(table) for name, table in tables.items() if len(table)},
-        curves={"share": curve(means[:q] / means.sum())},
+        curves={"share": curve(shares)},
     )
 
 

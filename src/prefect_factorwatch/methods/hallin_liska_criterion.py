@@ -7,9 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from prefect_factorwatch.core.errors import ConfigError, MethodError
+from prefect_factorwatch.methods.nested_spectra import (
+    NestedSpectra,
+    nested_lag_window,
+    nested_periodogram,
+)
 from prefect_factorwatch.methods.options import check_between, check_choice, check_integer
 from prefect_factorwatch.methods.panel import Floats, Indices, StandardPanel
-from prefect_factorwatch.methods.spectra import Taper, nested_lag_window, nested_periodogram
+from prefect_factorwatch.methods.spectra import Taper
 from prefect_factorwatch.methods.stability_path import StabilityPath
 
 _NO_NOISE = 1e-5
@@ -64,11 +69,10 @@ class HallinLiskaOptions:
         fits, penalties = [], []
         for n_periods in periods:
             window = self.window_for(n_periods)
-            eigenvalues = self._eigenvalues(_first_periods(panel, n_periods), order, series, window)
-            for n_series, values in zip(series, eigenvalues, strict=True):
-                fits.append(self._fit(values / (2 * np.pi * n_series), bound))
-                penalties.append(_penalty(self.penalty, n_series, n_periods, window))
-        return StabilityPath(np.array(fits), np.array(penalties))
+            spectra = self._spectra(_first_periods(panel, n_periods), order, series, bound, window)
+            fits.append(self._fits(spectra, series))
+            penalties += [_penalty(self.penalty, size, n_periods, window) for size in series]
+        return StabilityPath(np.vstack(fits), np.array(penalties))
 
     def _subsamples(self, panel: StandardPanel) -> tuple[list[int], list[int]]:
         if panel.n_series < 4 or panel.n_periods < 8:
@@ -88,27 +92,25 @@ class HallinLiskaOptions:
             raise MethodError("needs a subsample smaller than the panel; lower series_counts")
         return series, periods
 
-    def _eigenvalues(
-        self, panel: StandardPanel, order: Indices, sizes: list[int], window: int
-    ) -> list[Floats]:
-        def of_subsets(order: Indices, sizes: list[int]) -> list[Floats]:
-            return panel.keep(
-                ("nested", self.spectrum, self.taper, window, order.tobytes(), *sizes),
-                lambda: (
-                    nested_lag_window(panel, order, sizes, window, self.taper)
-                    if self.spectrum == "lag_window"
-                    else nested_periodogram(panel, order, sizes, window)
-                ),
-            )
+    def _spectra(
+        self, panel: StandardPanel, order: Indices, sizes: list[int], bound: int, window: int
+    ) -> NestedSpectra:
+        return panel.keep(
+            ("nested", self.spectrum, self.taper, window, bound, order.tobytes(), *sizes),
+            lambda: (
+                nested_lag_window(panel, order, sizes, bound, window, self.taper)
+                if self.spectrum == "lag_window"
+                else nested_periodogram(panel, order, sizes, bound, window)
+            ),
+        )
 
-        # The whole panel is the same in every ordering, so they share its decomposition.
-        return of_subsets(order, sizes[:-1]) + of_subsets(panel.ordering(0), sizes[-1:])
-
-    def _fit(self, eigenvalues: Floats, bound: int) -> Floats:
-        total = eigenvalues.sum()
-        explained = np.cumsum(np.pad(eigenvalues, (1, bound)))[: bound + 1]
-        remainder = np.maximum(total - explained, _NO_NOISE * total)
-        return np.asarray(np.log(remainder) if self.criterion == "log" else remainder)
+    def _fits(self, spectra: NestedSpectra, sizes: list[int]) -> Floats:
+        """V(k) or its logarithm, for each subset (rows) and k = 0…qmax."""
+        traces = spectra.traces[:, None]
+        explained = np.pad(spectra.eigenvalues, ((0, 0), (1, 0))).cumsum(axis=1)
+        remainders = np.maximum(traces - explained, _NO_NOISE * traces)
+        variances = remainders / (2 * np.pi * np.array(sizes)[:, None])
+        return np.asarray(np.log(variances) if self.criterion == "log" else variances)
 
 
 def _checked_sizes(option: str, sizes: object) -> list[int] | None:

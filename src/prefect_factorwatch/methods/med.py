@@ -9,6 +9,7 @@ import numpy as np
 from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.filters import unit_variance
+from prefect_factorwatch.methods.lanczos import subset_eigenvalues
 from prefect_factorwatch.methods.options import check_between, check_choice, check_integer
 from prefect_factorwatch.methods.panel import (
     Floats,
@@ -147,16 +148,12 @@ def _residual_thresholds(
 ) -> Iterator[float]:
     """The gap above which r is rejected, for r = 0, 1, …; each is computed only when asked for."""
     size = _subsample_shape(panel)[1]
-    sets = panel.orderings(seed, subsamples)[:, :size]
+    members = np.argsort(panel.orderings(seed, subsamples), axis=1) < size
     residuals = panel.values / math.sqrt(panel.n_periods - 1)
     for vector in panel.eigenvectors(bound).T:
-        if size <= panel.n_periods:
-            covariance = residuals.T @ residuals
-            grams = (covariance[series][:, series] for series in sets)
-        else:
-            grams = (smaller_gram(residuals[:, series]) for series in sets)
-        eigenvalues = np.array([np.linalg.eigvalsh(gram) for gram in grams])
-        gaps = eigenvalues[:, -1] - eigenvalues[:, -1 - bound]
+        covariance = (residuals.T @ residuals).astype(np.float32)
+        eigenvalues = subset_eigenvalues(covariance, members, bound + 1)
+        gaps = eigenvalues[:, 0] - eigenvalues[:, bound]
         yield float(np.quantile(gaps, 1 - alpha)) * size / panel.n_series
         residuals = residuals - np.outer(residuals @ vector, vector)
 

@@ -1,17 +1,11 @@
 """The rule of thumb for q of Forni, Hallin, Lippi and Reichlin (2000)."""
 
-import numpy as np
-
 from prefect_factorwatch.methods.evidence import Count, curve
+from prefect_factorwatch.methods.nested_spectra import nested_lag_window
 from prefect_factorwatch.methods.options import check_between
 from prefect_factorwatch.methods.panel import PanelLike, StandardPanel, as_panel
 from prefect_factorwatch.methods.shocks import shock_bound, two_sided_window
-from prefect_factorwatch.methods.spectra import (
-    dynamic_eigenvalues,
-    frequencies,
-    frequency_weights,
-    nested_lag_window,
-)
+from prefect_factorwatch.methods.spectra import dynamic_eigenvalues, dynamic_shares, frequencies
 
 _SUBSETS = 10
 
@@ -65,9 +59,8 @@ def variance_share(
     panel = as_panel(data)
     bound = shock_bound(max_factors, min(panel.n_series, panel.n_periods))
     window = two_sided_window(panel, window)
-    eigenvalues = dynamic_eigenvalues(panel, window)
-    means = frequency_weights(window) @ eigenvalues
-    shares = means[:bound] / means.sum()
+    eigenvalues = dynamic_eigenvalues(panel, window, bound)
+    shares = dynamic_shares(panel, eigenvalues)
     return Count(
         "variance_share",
         "q",
@@ -85,6 +78,6 @@ def variance_share(
 
 def _growth(panel: StandardPanel, window: int, count: int) -> dict[str, object]:
     sizes = sorted({-(-step * panel.n_series // _SUBSETS) for step in range(1, _SUBSETS + 1)})
-    means = nested_lag_window(panel, panel.ordering(0), sizes, window, "bartlett")
-    table = np.array([np.pad(values, (0, count))[:count] for values in means]).round(3)
+    spectra = nested_lag_window(panel, panel.ordering(0), sizes, count, window, "bartlett")
+    table = spectra.eigenvalues.round(3)
     return {"n_series": sizes} | {f"by_n_series_{k + 1}": curve(table[:, k]) for k in range(count)}
