@@ -34,12 +34,15 @@ class Grid:
     ----------
     lines
         The number of each row in the file, from 1.
-    stored_numbers
-        The cells that the format stores as numbers, which no decimal mark affects.
+    numbers
+        The cells that the format stores as numbers, and NaN for the others. These are the values:
+        their text in `cells` serves only to find the layout.
     usual_decimal
         The decimal mark that goes with the format, for when the numbers do not tell.
     widths
         The number of cells that each line of a text file has.
+    titles
+        The descriptions that the format keeps for its columns, by their names.
     ends_mid_line
         Whether a text file lacks its last line end.
     """
@@ -48,11 +51,12 @@ class Grid:
     cells: Texts
     lines: Integers
     row_word: str = "line"
-    stored_numbers: Mask | None = None
+    numbers: Floats | None = None
     usual_decimal: Decimal | None = None
     widths: Integers | None = None
     ends_mid_line: bool = False
     how: Mapping[str, str] = field(default_factory=dict)
+    titles: Mapping[str, str] = field(default_factory=dict)
 
     def line(self, row: int | np.integer[Any]) -> str:
         return f"{self.row_word} {self.lines[row]}"
@@ -67,7 +71,7 @@ class Grid:
             self,
             cells=self.cells[rows],
             lines=self.lines[rows],
-            stored_numbers=None if self.stored_numbers is None else self.stored_numbers[rows],
+            numbers=None if self.numbers is None else self.numbers[rows],
             widths=None if self.widths is None else self.widths[rows],
         )
 

@@ -3,18 +3,20 @@
 import json
 import math
 import re
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.labels import name_without_date
-from prefect_factorwatch.readers.grid import Grid, Texts
+from prefect_factorwatch.readers.grid import Floats, Grid, Texts
 from prefect_factorwatch.readers.limits import check_cells
 from prefect_factorwatch.readers.refusals import refuse_json
-from prefect_factorwatch.readers.typed import spell, spell_all
+from prefect_factorwatch.readers.typed import as_number, spell
 
 _START = re.compile(r'\s*(\{\s*["}]|\[\s*[\[\]{"\d])')
+_PLAIN = re.compile(r"-?\d*\.?\d+([eE][+-]?\d+)?")
 _FRED_COLUMNS = ("date", "realtime_start", "realtime_end", "value")
 
 
@@ -47,14 +49,16 @@ def json_grid(text: str, name: str) -> Grid:
     raise refuse_json(body, name)
 
 
-def _grid(name: str, header: list[str], rows: Texts) -> Grid:
+def _grid(name: str, header: list[str], rows: Texts, column: int, values: Floats) -> Grid:
+    """`values` are the numbers of one `column`."""
     if not rows.size:
         raise PanelError(
             f"{name} has no observations; check the codes and dates that were asked for"
         )
     cells = np.vstack([np.array(header, dtype=object), rows])
-    stored = np.ones(cells.shape, dtype=bool)
-    return Grid(name, cells, np.arange(len(cells), dtype=np.int64), "observation", stored, "point")
+    numbers = np.full(cells.shape, np.nan)
+    numbers[1:, column] = values
+    return Grid(name, cells, np.arange(len(cells), dtype=np.int64), "observation", numbers, "point")
 
 
 def _fred_grid(body: dict[str, Any], name: str) -> Grid:
@@ -68,7 +72,9 @@ def _fred_grid(body: dict[str, Any], name: str) -> Grid:
     rows = [[spell(observation[key]) for key in _FRED_COLUMNS] for observation in observations]
     in_address = re.search(r"series_id=([\w.-]+)", name)
     series = in_address[1] if in_address else name_without_date(name)
-    return _grid(name, [*_FRED_COLUMNS[:-1], series], np.array(rows, dtype=object))
+    # FRED sends each number as a string, always with a decimal point, and "." for a missing one.
+    values = np.array([float(row[-1]) if _PLAIN.fullmatch(row[-1]) else np.nan for row in rows])
+    return _grid(name, [*_FRED_COLUMNS[:-1], series], np.array(rows, dtype=object), -1, values)
 
 
 def _json_stat_grid(body: dict[str, Any], name: str) -> Grid:
@@ -90,10 +96,17 @@ def _json_stat_grid(body: dict[str, Any], name: str) -> Grid:
     columns = [_codes(body["dimension"][dimension])[at[dimension]] for dimension in order]
     extension = body.get("extension", {})
     flow = f"{extension.get('agencyId', '')}:{extension.get('id', '')}"
-    columns += [_by_position(body.get(key, {}), n_cells) for key in ("value", "status")]
+    values, flags = (_by_position(body.get(key, {}), n_cells) for key in ("value", "status"))
+    columns += [np.array(list(map(spell, cells)), dtype=object) for cells in (values, flags)]
+    keys = {dimension: body["dimension"][dimension] for dimension in order[:-1]}
+    titles = [", ".join(filter(None, each)) for each in product(*map(_labels, keys.values()))]
+    series = np.zeros(n_cells, dtype=np.int64)
+    for key in keys:
+        series = series * sizes[ids.index(key)] + at[key]
+    columns.append(np.array(titles, dtype=object)[series])
     columns.insert(0, np.full(n_cells, flow, dtype=object))
-    header = ["DATAFLOW", *order[:-1], "TIME_PERIOD", "OBS_VALUE", "OBS_FLAG"]
-    return _grid(name, header, np.column_stack(columns))
+    header = ["DATAFLOW", *order[:-1], "TIME_PERIOD", "OBS_VALUE", "OBS_FLAG", "TITLE"]
+    return _grid(name, header, np.column_stack(columns), -3, np.array(list(map(as_number, values))))
 
 
 def _codes(dimension: dict[str, Any]) -> Texts:
@@ -103,10 +116,14 @@ def _codes(dimension: dict[str, Any]) -> Texts:
     return np.array(list(map(spell, codes)), dtype=object)
 
 
+def _labels(dimension: dict[str, Any]) -> list[str]:
+    return [spell(dimension["category"].get("label", {}).get(code)) for code in _codes(dimension)]
+
+
 def _by_position(listed: Any, n_cells: int) -> Texts:
-    cells = np.full(n_cells, "", dtype=object)
+    cells = np.full(n_cells, None, dtype=object)
     if isinstance(listed, dict):
-        cells[list(map(int, listed))] = spell_all(list(listed.values()))[0]
+        cells[list(map(int, listed))] = list(listed.values())
     else:
-        cells[:] = spell_all(listed if isinstance(listed, list) else [listed])[0]
+        cells[:] = listed
     return cells

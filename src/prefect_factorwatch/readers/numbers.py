@@ -18,7 +18,7 @@ from prefect_factorwatch.readers.grid import Decimal, Floats, Integers, Mask, Te
 
 _MISSING = re.compile(
     r"[.:_/x?*…-]*|\.[a-z]|#?n[./]? ?[advc]\.?|-?nan|nat|<na>|null|none|nil|missing|k\. ?a\.|\\n"
-    r"|n\.?i\.?|\((?:na|x|d)\)|#n/a n/a|not available|no data"
+    r"|n\.?i\.?|\((?:na|x|d)\)|\[[cwxz]\]|#n/a n/a|not available|no data"
 )
 _PLAIN = r"^[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?$"
 _ONE_GROUP = r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$"
@@ -31,11 +31,12 @@ _SPELLED = {
     )
     for mark, group in (".,", ",.")
 }
-# "5 m" and "5 bn" are magnitudes, which no flag may hide.
+# "5 m" and "5 bn" are magnitudes, which no flag may hide. Statistics Canada grades numbers
+# from A to E, but 5A is more likely a code.
 _FLAGGED = re.compile(
     r"(?:(?P<gap>:) ?(?P<why>[a-z]*(?:[@|][A-Z])?)"
     r"|(?P<number>.*[\d.])(?: (?P<flag>(?!(?:m|mn|bn|bps?)$)[bcdefimnprsuz]{1,4}(?:[@|][A-Z])?"
-    r"|[@|][A-Z])| ?[(\[](?P<note>[A-Za-z]{1,2})[)\]]| ?(?P<mark>\*+|[pPrR])))"
+    r"|[@|][A-Z])| ?[(\[](?P<note>[A-Za-z]{1,2})[)\]]| ?(?P<mark>\*+|[pPrR]|(?<=[\d.,]{3})[A-E])))"
 )
 _TYPOGRAPHY = str.maketrans({**dict.fromkeys("−–—‐‑", "-"), "’": "'", "`": "'", "·": "."})
 
@@ -95,25 +96,28 @@ def is_text(text: str) -> bool:
 def read_numbers(
     texts: Texts,
     series: Integers,
-    stored: Mask | None,
+    stored: Floats | None,
     usual: UsualMark,
     settings: ReadingSettings,
     place: Callable[[int], str],
 ) -> Numbers:
-    """Read the value cells of a file, of which `stored` were numbers in the file itself."""
+    """Read the value cells of a file. `stored` has those that were numbers in the file itself."""
+    if stored is None:
+        stored = np.full(len(texts), np.nan)
+    is_stored = ~np.isnan(stored)
     strings = pc.utf8_trim_whitespace(pa.array(texts, type=pa.large_string()))
-    if (
-        not settings.missing_values
-        and (values := _read_clean(strings, stored, settings.decimal)) is not None
-    ):
-        return Numbers(values, np.isinf(values), None, "point")
+    if not settings.missing_values:
+        only_stored = (is_stored | _numpy(pc.equal(strings, ""))).all()
+        if (
+            values := stored if only_stored else _read_clean(strings, settings.decimal)
+        ) is not None:
+            values = np.where(is_stored, stored, values)
+            return Numbers(values, np.isinf(values), None, "point")
     with_point, with_comma, missing, flags = _read_both_ways(strings)
-    if stored is not None:
-        with_comma[stored] = with_point[stored]
+    with_point[is_stored] = with_comma[is_stored] = stored[is_stored]
     if marks := settings.missing_values:
-        missing |= _numpy(
-            pc.is_in(pc.utf8_lower(strings), pa.array([m.strip().lower() for m in marks]))
-        )
+        listed = pc.is_in(pc.utf8_lower(strings), pa.array([m.strip().lower() for m in marks]))
+        missing |= _numpy(listed) & ~np.isfinite(stored)
         with_point[missing] = with_comma[missing] = np.nan
     if settings.decimal:
         uses_comma = np.full(len(texts), settings.decimal == "comma")
@@ -141,16 +145,15 @@ def _floats(strings: pa.Array, where: pa.Array) -> Floats:
     return np.array(pc.if_else(where, strings, None).cast(pa.float64()).to_numpy(False))
 
 
-def _read_clean(strings: pa.Array, stored: Mask | None, decimal: Decimal | None) -> Floats | None:
+def _read_clean(strings: pa.Array, decimal: Decimal | None) -> Floats | None:
     """The quick way, where each cell is empty or a plain number and the point is beyond doubt."""
     if decimal == "comma":
         return None
-    filled = pc.not_equal(strings, "")
     try:
-        values = _floats(strings, filled)
+        values = _floats(strings, pc.not_equal(strings, ""))
     except pa.ArrowInvalid:
         return None
-    if decimal or (stored is not None and stored[_numpy(filled)].all()):
+    if decimal:
         return values
     sample = strings.take(np.arange(0, len(strings), len(strings) // 500 + 1))
     proof = pc.match_substring_regex(sample, r"\.(\d\d?|\d{4,})$|^-?0\.")

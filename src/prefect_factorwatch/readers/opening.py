@@ -20,14 +20,19 @@ from prefect_factorwatch.readers.limits import check_bytes
 from prefect_factorwatch.readers.reading import Reading
 from prefect_factorwatch.readers.refusals import refuse_foreign, refuse_markup
 from prefect_factorwatch.readers.sheets import read_sheets
-from prefect_factorwatch.readers.typed import PARQUET_MARK, frame_grid, parquet_frame
-from prefect_factorwatch.readers.unpacking import ZIP_MARK, unpack
+from prefect_factorwatch.readers.typed import (
+    PARQUET_MARK,
+    frame_grid,
+    is_stata,
+    parquet_frame,
+    stata_grid,
+)
+from prefect_factorwatch.readers.unpacking import unpack
 from prefect_factorwatch.readers.vintages import read_current
-from prefect_factorwatch.readers.workbook import sheet_grids
+from prefect_factorwatch.readers.workbook import is_workbook, sheet_grids
 
 _GUESS = ReadingSettings()
 _JSON_SETTINGS = ("as_of", "missing_values", "source_frequency", "vintage_layout")
-_XLS_MARK = b"\xd0\xcf\x11\xe0"
 
 
 def read_file(path: str | Path, settings: ReadingSettings = _GUESS) -> Reading:
@@ -72,14 +77,18 @@ def read_frame(frame: pd.DataFrame, name: str, settings: ReadingSettings = _GUES
     digest = hashlib.sha256()
     for column in grid.cells.T:
         digest.update("\0".join([*column, ""]).encode(errors="replace"))
+    if grid.numbers is not None:
+        digest.update(grid.numbers.tobytes())
     return replace(reading, origins=(Origin(name, digest.hexdigest()),))
 
 
 def _read_unpacked(content: bytes, name: str, settings: ReadingSettings) -> Reading:
-    if content.startswith((ZIP_MARK, _XLS_MARK)):
+    if is_workbook(content):
         return read_sheets(sheet_grids(content, name, settings.sheet), name, settings)
     if content.startswith(PARQUET_MARK):
         return _read_grid(frame_grid(parquet_frame(content, name), name), settings)
+    if is_stata(content):
+        return _read_grid(stata_grid(content, name), settings)
     refuse_foreign(content, name)
     encoding = settings.encoding or detect_encoding(content)
     text = decode(content, name, encoding)

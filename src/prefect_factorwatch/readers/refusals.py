@@ -10,7 +10,6 @@ from prefect_factorwatch.readers.grid import clean
 _MARKUP = re.compile(r"\s*<[?!]?[A-Za-z-][\w:.-]*[\s>/]")
 _FOREIGN = {
     b"%PDF": "a PDF document",
-    b"<stata_dta>": "a Stata data set",
     b"MATLAB ": "a MATLAB file",
     b"RDX": "an R data file",
     b"X\n\0\0": "an R data file",

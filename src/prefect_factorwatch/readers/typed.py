@@ -1,20 +1,28 @@
-"""Tables whose cells have types, from a query, a Parquet file or a sheet, to a grid."""
+"""Tables whose cells have types, from a query, a sheet, or a Parquet or Stata file, to a grid."""
 
 import datetime
 import decimal
 import io
-from collections.abc import Sequence
+import re
+import struct
+import warnings
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from prefect_factorwatch.core.errors import PanelError
-from prefect_factorwatch.readers.grid import Grid, Mask, Texts
+from prefect_factorwatch.core.spellings import read_spelling
+from prefect_factorwatch.readers.grid import Floats, Grid, Texts
 from prefect_factorwatch.readers.limits import check_bytes, check_cells
 
 PARQUET_MARK = b"PAR1"
 
-_NUMBER_TYPES = (float, int, decimal.Decimal, np.number)
+_NUMBER_TYPES = (float, int, decimal.Decimal, np.integer, np.floating)
+# Before Stata 13 a file begins with its version, its byte order and a 1.
+_STATA_MARK = re.compile(rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01")
+# Stands in the cells for a measurement, of which the layout needs to know only that it is a number.
+_ANY_FRACTION = "0.5"
 
 
 def spell(value: object) -> str:
@@ -30,9 +38,9 @@ def spell(value: object) -> str:
     return "" if value is None else str(value)
 
 
-def spell_all(values: Sequence[object]) -> tuple[list[str], list[bool]]:
-    """The text of each value, and whether it is stored as a number."""
-    return list(map(spell, values)), [isinstance(value, _NUMBER_TYPES) for value in values]
+def as_number(value: object) -> float:
+    """A value that is stored as a number, or else NaN."""
+    return float(value) if isinstance(value, _NUMBER_TYPES) else np.nan
 
 
 def frame_grid(frame: pd.DataFrame, name: str) -> Grid:
@@ -46,22 +54,48 @@ def frame_grid(frame: pd.DataFrame, name: str) -> Grid:
         levels = enumerate(frame.index.names)
         columns[:0] = [(spell(label), frame.index.to_frame().iloc[:, k]) for k, label in levels]
     cells: Texts = np.empty((len(frame) + 1, len(columns)), dtype=object)
-    stored: Mask = np.zeros(cells.shape, dtype=bool)
+    numbers = np.full(cells.shape, np.nan)
     for k, (label, column) in enumerate(columns):
         cells[0, k] = label
-        cells[1:, k], stored[1:, k] = _spell_column(column)
+        cells[1:, k], numbers[1:, k] = _cells(column)
     lines = np.arange(len(cells), dtype=np.int64)
-    return Grid(name, cells, lines, "row", stored, usual_decimal="point").without_blank_rows()
+    return Grid(name, cells, lines, "row", numbers, usual_decimal="point").without_blank_rows()
 
 
-def _spell_column(column: pd.Series) -> tuple[Texts, Mask]:
+def _cells(column: pd.Series) -> tuple[Texts, Floats]:
+    """The text and the number of each cell. Only what may be a key, code or period is spelled."""
     try:
         positions, distinct = pd.factorize(column)
     except TypeError:  # Lists and other nested values have no hash.
         positions, distinct = pd.factorize(column.map(str))
     # A missing value has position -1.
-    texts, stored = spell_all([*distinct.tolist(), None])
-    return np.array(texts, dtype=object)[positions], np.array(stored)[positions]
+    if distinct.dtype.kind == "f" and 2 * len(distinct) > len(column):
+        numbers = np.append(distinct.to_numpy(dtype=float), np.nan)
+        if not read_spelling(spell(numbers[len(distinct) // 2])):
+            texts = np.full(len(numbers), _ANY_FRACTION, dtype=object)
+            whole = numbers == np.floor(numbers)
+            texts[whole], texts[-1] = list(map(spell, numbers[whole])), ""
+            return texts[positions], numbers[positions]
+    values = [*distinct.tolist(), None]
+    texts = np.array(list(map(spell, values)), dtype=object)
+    return texts[positions], np.array(list(map(as_number, values)))[positions]
+
+
+def is_stata(content: bytes) -> bool:
+    return _STATA_MARK.match(content) is not None
+
+
+def stata_grid(content: bytes, name: str) -> Grid:
+    try:
+        with warnings.catch_warnings(), pd.read_stata(io.BytesIO(content), iterator=True) as file:
+            warnings.simplefilter("ignore")  # pandas tells of encodings and labels that it mends.
+            frame, titles = file.read(), file.variable_labels()
+    except (ArithmeticError, LookupError, MemoryError, ValueError, struct.error) as error:
+        raise PanelError(
+            f"{name} cannot be read as a Stata data set ({' '.join(str(error).split())[:200]}); "
+            "save it again, or export it as CSV"
+        ) from None
+    return replace(frame_grid(frame, name), titles=titles)
 
 
 def parquet_frame(content: bytes, name: str) -> pd.DataFrame:

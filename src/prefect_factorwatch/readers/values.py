@@ -24,7 +24,7 @@ def read_values(table: Table, settings: ReadingSettings) -> Reading:
     grid = table.grid
     _refuse_shared_names(table)
     texts = grid.cells[table.rows, table.columns]
-    stored = None if grid.stored_numbers is None else grid.stored_numbers[table.rows, table.columns]
+    stored = None if grid.numbers is None else grid.numbers[table.rows, table.columns]
     usual: UsualMark = "ungrouped" if table.is_sdmx else grid.usual_decimal
     numbers = read_numbers(texts, table.series, stored, usual, settings, table.place)
     values = np.where(numbers.unreadable, np.nan, numbers.values)
@@ -47,6 +47,7 @@ def read_values(table: Table, settings: ReadingSettings) -> Reading:
         findings=(*table.findings, *findings, *code_findings, *arranged.findings),
         dimensions={name: codes for name, codes in table.dimensions.items() if name in kept},
         dataset=table.dataset,
+        descriptions={name: text for name, text in grid.titles.items() if text and name in kept},
         how={**grid.how, **table.how, **table.periods.how, **how},
     )
 

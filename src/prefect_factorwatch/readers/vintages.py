@@ -77,7 +77,7 @@ class _History:
         table, grid = dated.table, dated.table.grid
         self._dated, self._table, self._settings = dated, table, settings
         at = table.rows, table.columns
-        stored = None if grid.stored_numbers is None else grid.stored_numbers[at]
+        stored = None if grid.numbers is None else grid.numbers[at]
         numbers = read_numbers(
             grid.cells[at],
             table.series,

@@ -18,7 +18,7 @@ from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.findings import name_some
 from prefect_factorwatch.readers.grid import Grid
 from prefect_factorwatch.readers.limits import check_cells
-from prefect_factorwatch.readers.typed import spell_all
+from prefect_factorwatch.readers.typed import as_number, spell
 from prefect_factorwatch.readers.unpacking import DAMAGE, ZIP_MARK
 
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>/]*>')
@@ -71,8 +71,7 @@ def _sheet_names(book: CalamineWorkbook, name: str, wanted: str | None) -> list[
 
 def _grid(sheet: CalamineSheet, name: str) -> Grid:
     rows = sheet.to_python(skip_empty_area=False)
-    texts, stored = zip(*map(spell_all, rows), strict=True)
-    cells = np.array(texts, dtype=object)
+    cells = np.array([list(map(spell, row)) for row in rows], dtype=object)
     # A label merged down several rows holds for each of them.
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
         if top < len(cells) and left < cells.shape[1]:
@@ -82,6 +81,6 @@ def _grid(sheet: CalamineSheet, name: str) -> Grid:
         cells,
         np.arange(1, len(rows) + 1, dtype=np.int64),
         "row",
-        np.array(stored, dtype=bool),
+        np.array([list(map(as_number, row)) for row in rows]),
         how={"sheet": sheet.name},
     ).without_blank_rows()
