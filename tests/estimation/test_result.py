@@ -45,7 +45,7 @@ def test_the_summary_gives_each_nowcast_with_its_error():
     nowcasts = pd.DataFrame(rows, columns=result_with().nowcasts.columns)
     summary = result_with(nowcasts=nowcasts, descriptions={"GDP": "Real GDP"}).summary()
     assert (
-        "Nowcast of Real GDP [GDP] for 2021-Q1: 0.00512 (standard error 0.0023, r = 1)" in summary
+        "Nowcast of Real GDP [GDP] for 2021-Q1: 0.00512 (standard error 0.00234, r = 1)" in summary
     )
 
 

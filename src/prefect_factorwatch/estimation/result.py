@@ -11,6 +11,7 @@ import pandas as pd
 
 from prefect_factorwatch.core.findings import Finding
 from prefect_factorwatch.core.periods import format_period
+from prefect_factorwatch.core.rounding import rounded
 from prefect_factorwatch.estimation.leaders import described
 from prefect_factorwatch.estimation.naming import NamedFactors, name_factors
 from prefect_factorwatch.methods.evidence import Count, Diagnostic
@@ -151,13 +152,14 @@ class Estimate:
         return f"{', '.join(counts)} on {sample}" if counts else sample
 
     def summary(self) -> str:
-        """The counts, the nowcasts, the diagnostics and the findings as text."""
+        """The counts, the factors' names, the nowcasts, diagnostics and findings as text."""
         return "\n".join(
             [
                 self.headline(),
+                *([f"Factors: {'; '.join(self.named.names)}"] if self.named.names else []),
                 *(count.summary() for count in self.details.values()),
                 *self._nowcast_lines(),
-                *(diagnostic.summary for diagnostic in self.diagnostics),
+                *(f"{each.block}: {each.summary}".removeprefix(": ") for each in self.diagnostics),
                 *(finding.message for finding in self.findings),
             ]
         )
@@ -193,7 +195,8 @@ class Estimate:
     def _nowcast_lines(self) -> list[str]:
         return [
             f"Nowcast of {described(row['target'], self.descriptions)} for {row['period']}: "
-            f"{row['value']:.3g} (standard error {row['standard_error']:.2g}, r = {row['r']})"
+            f"{rounded(row['value'], row['standard_error'])} "
+            f"(standard error {row['standard_error']:.3g}, r = {row['r']})"
             for row in self.nowcasts.to_dict("records")
         ]
 

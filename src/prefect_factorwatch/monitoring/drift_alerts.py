@@ -118,8 +118,13 @@ def _alert(points: Sequence[Point], episode: _Episode, threshold: float, *, fadi
 
 
 def carriers(point: Point, diagnostic: Diagnostic, *, fading: bool) -> Leaders:
+    sizes = _sizes(diagnostic, fading=fading)
+    return Leaders.of(sizes, point.estimate.groups, point.estimate.descriptions)
+
+
+def _sizes(diagnostic: Diagnostic, *, fading: bool) -> "pd.Series[float]":
     shares = dict(diagnostic.by_series["fade_share" if fading else "share"])
-    return Leaders.of(pd.Series(shares, dtype=float) ** 0.5, point.estimate.groups)
+    return pd.Series(shares, dtype=float) ** 0.5
 
 
 def describe_drift(point: Point, diagnostic: Diagnostic, leaders: Leaders) -> str:

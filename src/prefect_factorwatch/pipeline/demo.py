@@ -3,15 +3,23 @@
 from pathlib import Path
 from typing import Any
 
-from prefect_factorwatch.simulation.demo import demo_vintages
+from prefect_factorwatch.simulation.demo import TARGET, demo_vintages
 
 
 def write_demo_files(folder: Path) -> dict[str, Any]:
     """Write a file for each vintage. Returns the settings that the files do not hold."""
     vintages = demo_vintages()
     for vintage in vintages:
-        vintage.values.to_csv(folder / f"{vintage.vintage}.csv", index_label="period")
+        in_third_months = vintage.slower["quarterly"].asfreq("M", how="end")
+        table = vintage.values.join(in_third_months)
+        table.to_csv(folder / f"{vintage.vintage}.csv", index_label="period")
+    newest = vintages[-1]
     groups: dict[str, list[str]] = {}
-    for series, group in vintages[-1].groups.items():
+    for series, group in newest.groups.items():
         groups.setdefault(group, []).append(series)
-    return {"codes": dict(vintages[-1].codes), "groups": groups}
+    return {
+        "codes": dict(newest.codes),
+        "groups": groups,
+        "descriptions": dict(newest.descriptions),
+        "targets": [TARGET],
+    }

@@ -16,6 +16,8 @@ _GROUPS = {
     "Prices": (("consumer_prices", "producer_prices", "rents", "wages"), 5, (0.0, 0.9, 0.0)),
     "Credit": (("loan_spread", "mortgage_spread", "bond_spread", "arrears"), 2, (-0.2, 0.2, 1.8)),
 }
+TARGET = "gdp"
+_TARGET_LOADINGS = (0.8, 0.0, -0.5)  # dearer credit slows growth
 _PERIODS = pd.period_range("2005-01", "2025-12", freq="M")
 _BREAK = pd.Period("2023-01", "M")
 _VINTAGES = pd.period_range("2022-01", "2026-01", freq="M")[::3]
@@ -23,11 +25,11 @@ _REVISED_PERIODS = 3
 
 
 def demo_vintages(seed: int = 0) -> list[RawPanel]:
-    """Simulate a vintage every third month of 60 monthly series, oldest first.
+    """Simulate a vintage every third month of 60 monthly series and quarterly GDP, oldest first.
 
     Two factors drive the panel until 2022. From 2023-01 a third moves the credit series. Each
     vintage revises the last three months of the one before, and lacks the last month of a few
-    series.
+    series and the last quarter of GDP.
     """
     rng = np.random.default_rng(seed)
     groups = {
@@ -44,6 +46,9 @@ def demo_vintages(seed: int = 0) -> list[RawPanel]:
     errors = autoregression(rng.standard_normal((len(_PERIODS), len(groups))), 0.2, burn_in=0)
     changes = factors @ loadings.T + errors
 
+    descriptions = {name: _in_words(name) for name in groups} | {TARGET: "Real GDP"}
+    gdp = _quarterly_target(factors, np.random.default_rng([seed, 1]))
+
     vintages = []
     for label in _VINTAGES:
         known = changes[label > _PERIODS]
@@ -52,8 +57,29 @@ def demo_vintages(seed: int = 0) -> list[RawPanel]:
             _levels(known, list(codes.values())), _PERIODS[: len(known)], list(codes)
         )
         values.loc[values.index[-1], values.columns.str.startswith("construction")] = np.nan
-        vintages.append(RawPanel(values, codes, groups, vintage=str(label)))
+        vintages.append(
+            RawPanel(
+                values,
+                codes | {TARGET: 5},
+                groups | {TARGET: "Output"},
+                vintage=str(label),
+                slower={"quarterly": gdp.loc[: label.asfreq("Q") - 2]},
+                descriptions=descriptions,
+            )
+        )
     return vintages
+
+
+def _in_words(name: str) -> str:
+    indicator, _, place = name.rpartition("_")
+    return f"{indicator.replace('_', ' ').capitalize()} in the {place}"
+
+
+def _quarterly_target(factors: Floats, rng: np.random.Generator) -> pd.DataFrame:
+    """The quarterly mean of a monthly level that nobody observes."""
+    changes = factors @ _TARGET_LOADINGS + rng.normal(0, 0.4, len(factors))
+    monthly = pd.DataFrame(_levels(changes[:, None], [5]), _PERIODS, [TARGET])
+    return monthly.groupby(_PERIODS.asfreq("Q")).mean().round(3)
 
 
 def _levels(changes: Floats, codes: list[int]) -> Floats:
