@@ -133,9 +133,9 @@ def test_fred_md():
 
 def test_fred_qd_with_an_invalid_code():
     text = wide(QUARTERS, lambda p: f"{p.month}/1/{p.year}", corner="sasdate")
-    reading = read(text.replace("\n", "\nfactors,1,0,1\ntransform,2,9,5\n", 1))
+    reading = read(text.replace("\n", "\nfactors,1,0,1\ntransform,2,0,5\n", 1))
     assert (reading.codes, reading.vintage) == ({"rate": 2, "output": 5}, "2003-01")
-    assert "prices has '9' (line 3)" in finding(reading, "invalid-codes").message
+    assert "prices has '0' (line 3)" in finding(reading, "invalid-codes").message
 
 
 def test_codes_above_the_names():
@@ -194,7 +194,7 @@ def test_empty_series_is_reported():
         ),
         (
             pd.concat([LONG.assign(vintage=v) for v in "ab"]).to_csv(index=False),
-            "repeats the period",
+            "line 2: 'a' is not a vintage",
         ),
         ("Dear all,\nthe figures follow next week.\n", "is not a panel"),
         (HEADER, "a header but no data"),

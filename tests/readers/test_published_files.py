@@ -46,7 +46,7 @@ FIGURES = {
     ),
     "eurostat/namq_10_gdp-legacy.csv": (30, "2005Q1", "2016Q4", 1440, "Belgium", "2005Q1", 84546.2),
     "eurostat/une_rt_m-browser.xlsx": (33, "1990-01", "2024-11", 11699, "Belgium", "2024-10", 5.8),
-    "eurostat/une_rt_m-ea21.json": (1, "2025-01", "2026-08", 19, "EA21", "2026-07", 6.4),
+    "eurostat/une_rt_m-ea21.json": (1, "2025-01", "2026-07", 19, "EA21", "2026-07", 6.4),
     "eurostat/ten-countries-2000-2015.csv.gz": (
         1018,
         "2000-04",

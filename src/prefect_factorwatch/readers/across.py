@@ -7,7 +7,8 @@ from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.findings import Finding, counted, name_some
 from prefect_factorwatch.readers import words
 from prefect_factorwatch.readers.axis import Axis
-from prefect_factorwatch.readers.columns import holds_text, is_filler
+from prefect_factorwatch.readers.columns import are_marks, holds_text, is_filler
+from prefect_factorwatch.readers.descriptions import from_labels
 from prefect_factorwatch.readers.grid import (
     Grid,
     Integers,
@@ -19,6 +20,11 @@ from prefect_factorwatch.readers.grid import (
 )
 from prefect_factorwatch.readers.keys import KeyColumns, dimension_name
 from prefect_factorwatch.readers.numbers import is_number, is_text
+from prefect_factorwatch.readers.printed import (
+    column_blocks,
+    with_inherited_labels,
+    without_remarks,
+)
 from prefect_factorwatch.readers.rows import PERIOD_REMEDY, check_widths
 from prefect_factorwatch.readers.table import Table
 
@@ -27,34 +33,36 @@ def read_across(grid: Grid, axis: Axis, settings: ReadingSettings) -> Table:
     """Read a grid whose `axis` was found in its transpose."""
     header = max(axis.columns)
     columns = np.flatnonzero(axis.is_period)
-    rows = _series_rows(grid, header, columns)
+    block, headings = column_blocks(grid, axis, columns)
+    rows, flag_rows = without_remarks(grid, _series_rows(grid, header, columns), columns, block)
     width = (
         grid.cells.shape[1] if grid.widths is None else int(grid.widths[list(axis.columns)].max())
     )
     findings = check_widths(grid, rows, width)
     names = _names(grid, axis, rows[0])
     others, flags = _other_columns(grid, axis, rows, names)
-    keys = _keys(grid, rows, names, [k for k in others if k < columns[0]] or others, settings)
-    positions, series_names, dimensions = _series(grid, rows, names, keys)
+    for row in flag_rows:
+        flags[np.searchsorted(rows, row - 1)] = grid.cells[row, columns]
+    cells = with_inherited_labels(grid.cells[rows], [k for k in others if k < columns[0]])
+    keys = _keys(grid, cells, names, [k for k in others if k < columns[0]] or others, settings)
+    positions, own = _series(grid, rows, cells, names, keys)
+    series = [(above | codes, row) for above in headings for codes, row in own]
     table = Table(
         grid,
-        series_names,
+        [".".join(filter(None, codes.values())) or grid.line(row) for codes, row in series],
         axis.periods,
-        series=np.repeat(positions, len(columns)),
+        series=(positions[:, None] + block * len(own)).ravel(),
         period=np.tile(axis.positions[columns], len(rows)),
         rows=np.repeat(rows, len(columns)),
         columns=np.tile(columns, len(rows)),
         header=names,
-        flags=flags,
-        dimensions=dimensions,
+        flags=flags.ravel(),
         findings=findings + _skipped(grid, rows, [k for k in others if k not in keys], names),
         how={"layout": "across", "header_row": str(grid.lines[min(axis.columns)])},
     )
     if keys:
         table.how["key_columns"] = ", ".join(names[k] or str(k + 1) for k in keys)
-    _describe(
-        table, dict(zip(positions, rows, strict=True)), {k: words.fold(names[k]) for k in others}
-    )
+    _describe(table, series, keys, others)
     return table
 
 
@@ -62,9 +70,7 @@ def _series_rows(grid: Grid, header: int, columns: Integers) -> Integers:
     """The rows with values, down to the last that holds a number. Notes and legends follow it."""
     values = grid.cells[header + 1 :, columns]
     rows = list(np.flatnonzero((values != "").any(axis=1)))
-    while (
-        rows and any(map(is_text, values[rows[-1]])) and not any(map(is_number, values[rows[-1]]))
-    ):
+    while rows and _is_note(values[rows[-1]]):
         rows.pop()
     if not rows:
         raise NoTableError(f"{grid.name} has periods but no values; check what was asked for")
@@ -75,6 +81,11 @@ def _series_rows(grid: Grid, header: int, columns: Integers) -> Integers:
     return np.union1d(found, blank)
 
 
+def _is_note(cells: Texts) -> bool:
+    is_flags = are_marks(cells) and 2 * np.count_nonzero(cells != "") > len(cells)
+    return any(map(is_text, cells)) and not any(map(is_number, cells)) and not is_flags
+
+
 def _names(grid: Grid, axis: Axis, first_row: int) -> list[str]:
     """Eurostat's workbooks name the key columns in the row below the periods."""
     rows = grid.cells[min(axis.columns) : first_row]
@@ -83,7 +94,7 @@ def _names(grid: Grid, axis: Axis, first_row: int) -> list[str]:
 
 def _other_columns(
     grid: Grid, axis: Axis, rows: Integers, names: list[str]
-) -> tuple[list[int], Texts | None]:
+) -> tuple[list[int], Texts]:
     """The columns that are no period, and the flags that stand beside the values."""
     columns = np.flatnonzero(axis.is_period)
     flags = np.full((len(rows), len(columns)), "", dtype=object)
@@ -100,15 +111,14 @@ def _other_columns(
             flags[:, np.searchsorted(columns, k - 1)] = cells
         elif holds_text(cells) or not is_filler(cells, words.fold(names[k]), k):
             others.append(k)
-    return others, flags.ravel()
+    return others, flags
 
 
 def _keys(
-    grid: Grid, rows: Integers, names: list[str], others: list[int], settings: ReadingSettings
+    grid: Grid, cells: Texts, names: list[str], others: list[int], settings: ReadingSettings
 ) -> list[int]:
     if settings.key_columns is not None:
         return find_columns(settings.key_columns, names, "key_columns", grid.name)
-    cells = grid.cells[rows]
     usable = [k for k in others if words.fold(names[k]) not in words.CODE | words.GROUP]
     if packed := [k for k in usable if "\\" in names[k] and "," in names[k]]:
         return packed
@@ -117,22 +127,18 @@ def _keys(
         for k in usable
         if holds_text(cells[:, k]) or words.stem(words.fold(names[k])) in words.KEY
     ]
-    return KeyColumns(cells, names, np.zeros_like(rows)).choose(candidates or usable[:1])
+    return KeyColumns(cells, names, np.zeros(len(cells), np.int64)).choose(candidates or usable[:1])
 
 
 def _series(
-    grid: Grid, rows: Integers, names: list[str], keys: list[int]
-) -> tuple[Integers, list[str], dict[str, dict[str, str]]]:
-    """Each row's series, the names of the series, and their dimensions."""
+    grid: Grid, rows: Integers, cells: Texts, names: list[str], keys: list[int]
+) -> tuple[Integers, list[tuple[dict[str, str], int]]]:
+    """Each row's series, and the dimensions and the first row of each series."""
     if not keys:
-        return np.arange(len(rows)), [grid.line(row) for row in rows], {}
-    series = KeyColumns(grid.cells[rows], names, np.zeros_like(rows)).name(keys)
+        return np.arange(len(rows)), [({}, row) for row in rows]
+    series = KeyColumns(cells, names, np.zeros_like(rows)).name(keys)
     dimensions = [_dimensions(names, keys, codes) for codes in series.codes]
-    series_names = [
-        ".".join(filter(None, codes.values())) or grid.line(row)
-        for codes, row in zip(dimensions, rows[series.first_rows], strict=True)
-    ]
-    return series.positions, series_names, dict(zip(series_names, dimensions, strict=True))
+    return series.positions, list(zip(dimensions, rows[series.first_rows], strict=True))
 
 
 def _dimensions(names: list[str], keys: list[int], codes: tuple[str, ...]) -> dict[str, str]:
@@ -147,17 +153,23 @@ def _dimensions(names: list[str], keys: list[int], codes: tuple[str, ...]) -> di
     return dimensions
 
 
-def _describe(table: Table, rows: dict[int, int], role: dict[int, str]) -> None:
-    for position, row in rows.items():
-        name = table.names[position]
-        for dimension, code in table.dimensions.get(name, {}).items():
+def _describe(
+    table: Table, series: list[tuple[dict[str, str], int]], keys: list[int], others: list[int]
+) -> None:
+    header = [words.fold(name) if k in others else "" for k, name in enumerate(table.header)]
+    for name, (codes, row) in zip(table.names, series, strict=True):
+        cells = table.grid.cells[row]
+        table.descriptions[name] = from_labels(cells, header, keys, paired=False)
+        if codes:
+            table.dimensions[name] = codes
+        for dimension, code in codes.items():
             if words.stem(words.fold(dimension)) in words.AREA:
                 table.groups[name] = code
-        for k, word in role.items():
-            if word in words.CODE:
-                table.codes[name] = table.grid.cells[row, k], row
-            elif word in words.GROUP:
-                table.groups[name] = clean(table.grid.cells[row, k])
+        for k in others:
+            if header[k] in words.CODE:
+                table.codes[name] = cells[k], row
+            elif header[k] in words.GROUP:
+                table.groups[name] = clean(cells[k])
 
 
 def _skipped(grid: Grid, rows: Integers, unused: list[int], names: list[str]) -> list[Finding]:

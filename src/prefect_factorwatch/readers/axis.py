@@ -15,7 +15,6 @@ from prefect_factorwatch.core.spellings import (
     read_spelling,
 )
 from prefect_factorwatch.readers import words
-from prefect_factorwatch.readers.days import ordinals
 from prefect_factorwatch.readers.grid import Integers, Mask, Texts, spread
 from prefect_factorwatch.readers.numbers import is_number
 from prefect_factorwatch.readers.periods import Periods, read_periods
@@ -62,7 +61,7 @@ def find_axis(cells: Texts, settings: ReadingSettings, everywhere: bool = False)
         axes = [
             axis
             for k in columns
-            if _probe(cells[:, k]) is numbers
+            if probe(cells[:, k]) is numbers
             and (axis := _try_column(cells, k, headers[k], numbers, settings))
         ]
         if axes:
@@ -77,19 +76,6 @@ def axis_at(cells: Texts, columns: Sequence[int], settings: ReadingSettings) -> 
         return make_axis(tuple(columns), cells[:, columns[0]], settings)
     headers = _header_words(cells)
     return _joined(cells, tuple(columns), headers[columns[1]], settings)
-
-
-def second_axis(cells: Texts, axis: Axis, columns: Iterable[int]) -> tuple[int, int] | None:
-    """The first row and column at which one of `columns` gives other periods than the axis."""
-    own = ordinals(axis.periods.days, axis.periods.frequency)[axis.positions]
-    for k in columns:
-        if _probe(cells[:, k]) is False:
-            other = make_axis((k,), cells[:, k], ReadingSettings())
-            theirs = ordinals(other.periods.days, axis.periods.frequency)[other.positions]
-            differ = np.flatnonzero(other.is_period & (~axis.is_period | (theirs != own)))
-            if differ.size and len(other.periods.numbers) * 2 > other.is_period.sum():
-                return int(differ[0]), k
-    return None
 
 
 def make_axis(columns: tuple[int, ...], texts: Texts, settings: ReadingSettings) -> Axis:
@@ -112,7 +98,7 @@ def _may_hold_periods(column: Texts) -> bool:
     return spelling is not None and not (spelling.is_number and "." in text)
 
 
-def _probe(column: Texts) -> bool | None:
+def probe(column: Texts) -> bool | None:
     """Whether a column's periods are bare numbers; None if it has too few periods."""
     sample = spread(column, 15) + list(column[-1:])
     found = [spelling for text in sample if (spelling := read_spelling(text))]

@@ -1,5 +1,6 @@
 """What each column is for, in a table whose periods run down."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -13,6 +14,8 @@ from prefect_factorwatch.readers.grid import Texts, find_columns, spread
 from prefect_factorwatch.readers.keys import KeyColumns
 from prefect_factorwatch.readers.numbers import is_number, is_text
 
+_MARK = re.compile(r"\W*[A-Za-z]{0,2}\W*")
+
 
 @dataclass
 class Roles:
@@ -22,6 +25,7 @@ class Roles:
     keys: list[int] = field(default_factory=list)
     texts: list[int] = field(default_factory=list)
     is_long: bool = False
+    paired: bool = False
     flags: dict[int, int] = field(default_factory=dict)
     code: int | None = None
     group: int | None = None
@@ -60,6 +64,10 @@ def assign_roles(
     ]
     if settings.layout in (None, "long") and not value and (found := sdmx.find_columns(word, free)):
         roles = Roles([found.value], found.dimensions if keys is None else keys, is_long=True)
+        roles.paired = found.paired and keys is None
+        for k in found.attributes if keys is None else ():
+            if key_columns.repeats([*roles.keys, k]) < key_columns.repeats(roles.keys):
+                roles.keys.append(k)
         roles.flags = {} if found.flag is None else {found.value: found.flag}
         return roles
     texts = [k for k in free if holds_text(cells[:, k])]
@@ -81,6 +89,11 @@ def holds_text(column: Texts) -> bool:
     sample = spread(column, 25)
     numbers = sum(map(is_number, sample))
     return numbers * 2 < len(sample) and sum(map(is_text, sample)) > numbers
+
+
+def are_marks(cells: Texts) -> bool:
+    """Whether the cells hold a letter or two at most, as flags do."""
+    return all(_MARK.fullmatch(text) for text in pd.unique(cells))
 
 
 def is_filler(column: Texts, word: str, position: int) -> bool:
@@ -119,6 +132,13 @@ def _guess_keys(
     known = [k for k in texts if words.stem(word[k]) in words.KEY]
     candidates = texts if repeats or has_value or settings.layout else known
     reserved = words.CODE | words.GROUP
+    # Where no period repeats, the letters after each value are its flags and no key.
+    if not repeats:
+        candidates = [
+            k
+            for k in candidates
+            if not (word[k] in words.MAYBE_FLAG and k - 1 in numeric and are_marks(cells[:, k]))
+        ]
     keys = key_columns.choose([k for k in candidates if word[k] not in reserved])
     for k in [*texts, *numeric]:
         if k in keys or word[k] in words.VALUE | words.ATTRIBUTE | words.CODE:
@@ -169,7 +189,9 @@ def _make_wide(roles: Roles, cells: Texts, word: list[str]) -> None:
     numeric, texts = set(roles.values), set(roles.texts) - set(roles.keys)
     roles.values = []
     for k in sorted(numeric | texts):
-        is_flag = word[k].endswith(("flag", "flags")) if word[k] else k in texts
+        is_flag = word[k].endswith(("flag", "flags")) or (
+            k in texts and (not word[k] or are_marks(cells[:, k]))
+        )
         is_note = k in texts and (roles.keys or word[k] in words.ATTRIBUTE)
         if (
             is_flag

@@ -1,15 +1,14 @@
 """Layouts whose periods run down: wide, long, and a row for each period and country."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from prefect_factorwatch.config.reading import ReadingSettings, setting
 from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.findings import Finding, counted, name_some
 from prefect_factorwatch.readers import sdmx, words
-from prefect_factorwatch.readers.axis import Axis, second_axis
+from prefect_factorwatch.readers.axis import Axis
 from prefect_factorwatch.readers.columns import Roles, assign_roles
+from prefect_factorwatch.readers.descriptions import from_labels
 from prefect_factorwatch.readers.grid import Grid, Integers, NoTableError, clean, quote
 from prefect_factorwatch.readers.header import (
     column_names,
@@ -18,7 +17,9 @@ from prefect_factorwatch.readers.header import (
     tell_apart,
 )
 from prefect_factorwatch.readers.keys import KeyColumns, Keys, dimension_name
+from prefect_factorwatch.readers.labelled_rows import read_labelled_rows
 from prefect_factorwatch.readers.rows import check_other_rows, check_widths
+from prefect_factorwatch.readers.second_axis import period_copies, second_axis
 from prefect_factorwatch.readers.table import Table
 from prefect_factorwatch.readers.year_by_month import spread_over_year
 
@@ -29,25 +30,25 @@ def read_down(grid: Grid, axis: Axis, settings: ReadingSettings) -> Table:
     if not rows.size:
         raise NoTableError(f"{grid.name} has no period below its header; check the file")
     names = column_names(grid, header, axis, start)
-    findings = check_widths(grid, rows, _width(grid, header, names, rows))
+    width = _width(grid, header, names, rows)
     cells = grid.cells[rows]
     key_columns = KeyColumns(cells, names, axis.periods.days[axis.positions[rows]] + 10**6)
-    roles = assign_roles(cells, names, axis.columns, key_columns, settings, grid.name)
+    copies = period_copies(grid.cells, axis, rows)
+    roles = assign_roles(cells, names, [*axis.columns, *copies], key_columns, settings, grid.name)
+    findings = check_widths(grid, rows, width if roles.is_long else _widened(grid, rows, width))
     if not roles.values:
         raise NoTableError(
             f"{grid.name} has periods but no column of values; check the file, "
             f"or set {setting('delimiter')} or {setting('value_column')}"
         )
     _refuse_tables_side_by_side(grid, axis, roles, names)
-    second = None
+    headers: list[int] = []
     if header is not None:
-        names, second = tell_apart(grid, header, start, names, roles.values)
-    first = start if header is None else header + 1
-    others = [int(row) for row in first + np.flatnonzero(~axis.is_period[first:]) if row != second]
+        names, headers = tell_apart(grid, header, start, names, roles.values)
     table = _table(grid, axis, rows, roles, names, key_columns)
-    _read_labelled_rows(table, axis, range(header or 0), roles)
-    others = _read_labelled_rows(table, axis, others, roles)
-    table.findings += findings + check_other_rows(grid, axis, others, rows, roles.values, names)
+    others = read_labelled_rows(table, axis, headers, start, roles)
+    table.findings += _column_findings(grid, roles, names, copies) + findings
+    table.findings += check_other_rows(grid, axis, others, rows, roles.values, names)
     table.how = _how(grid, axis, header, roles, names)
     return spread_over_year(table, axis, [names[k] for k in roles.values], settings)
 
@@ -92,6 +93,15 @@ def _width(grid: Grid, header: int | None, names: list[str], rows: Integers) -> 
     return max(int(grid.widths[header]), *(k + 1 for k, name in enumerate(names) if name), 0)
 
 
+def _widened(grid: Grid, rows: Integers, width: int) -> int:
+    """Where every row has a few cells more than the header, the header has lost names."""
+    if grid.widths is None:
+        return width
+    shortest = int(grid.widths[rows].min())
+    # Decimal commas between commas would add a cell for most columns.
+    return shortest if 0 < 2 * (shortest - width) < width - 1 and len(rows) > 1 else width
+
+
 def _table(
     grid: Grid, axis: Axis, rows: Integers, roles: Roles, names: list[str], key_columns: KeyColumns
 ) -> Table:
@@ -120,7 +130,6 @@ def _table(
         dataset=sdmx.dataset_of(header, grid.cells[rows[0]]),
         is_fred_md=any(header[k] == "sasdate" for k in axis.columns),
         is_sdmx="obsvalue" in header,
-        findings=_column_findings(grid, roles, names),
     )
     if roles.flags:
         flags = np.full((len(rows), width), "", dtype=object)
@@ -129,6 +138,8 @@ def _table(
         table.flags = flags.ravel()
     if roles.keys:
         _describe(table, keys, rows[keys.first_rows], roles, names)
+    else:
+        table.descriptions = dict(sdmx.key_and_title(names[k]) for k in roles.values)
     return table
 
 
@@ -138,7 +149,7 @@ def _titles(grid: Grid, roles: Roles, names: list[str]) -> list[str]:
         return [""]
     seen: dict[str, int] = {}
     for k in roles.values:
-        title = sdmx.key_in_title(names[k]) or f"column {k + 1}"
+        title = sdmx.key_and_title(names[k])[0] or f"column {k + 1}"
         if seen.setdefault(title, k) != k:
             raise PanelError(
                 f"{grid.name}: columns {seen[title] + 1} and {k + 1} are both named "
@@ -152,9 +163,14 @@ def _describe(
 ) -> None:
     dimensions = [dimension_name(names[k]) or f"column {k + 1}" for k in roles.keys]
     areas = [name for name in dimensions if words.stem(words.fold(name)) in words.AREA]
+    header = [words.fold(name) for name in names]
+    labels = [
+        from_labels(table.grid.cells[r], header, roles.keys, roles.paired) for r in first_rows
+    ]
     for number, series in enumerate(table.names):
-        key = number // len(roles.values)
-        row = first_rows[key]
+        key, column = divmod(number, len(roles.values))
+        row, title = first_rows[key], "" if roles.is_long else f", {names[roles.values[column]]}"
+        table.descriptions[series] = labels[key] and labels[key] + title
         table.dimensions[series] = dict(zip(dimensions, keys.codes[key], strict=True))
         if roles.group is not None:
             table.groups[series] = clean(table.grid.cells[row, roles.group])
@@ -164,37 +180,37 @@ def _describe(
             table.codes[series] = table.grid.cells[row, roles.code], row
 
 
-def _read_labelled_rows(table: Table, axis: Axis, rows: Iterable[int], roles: Roles) -> list[int]:
-    """Take the rows of codes and of groups, and return the others."""
-    others = []
-    for row in rows:
-        label = words.fold(axis.text(row))
-        cells = np.resize(table.grid.cells[row, roles.values], len(table.names))
-        if label in words.CODE:
-            table.codes = {name: (text, row) for name, text in zip(table.names, cells, strict=True)}
-        elif label in words.GROUP:
-            table.groups = dict(zip(table.names, map(clean, cells), strict=True))
-        elif label != "factors":  # FRED-QD marks the series of Stock and Watson's factors.
-            others.append(row)
-    return others
-
-
-def _column_findings(grid: Grid, roles: Roles, names: list[str]) -> list[Finding]:
+def _column_findings(
+    grid: Grid, roles: Roles, names: list[str], copies: list[int]
+) -> list[Finding]:
     findings = []
+    expected = words.PERIOD | words.CALENDAR | words.OTHER_DATES
+    used = {*roles.keys, *roles.values}
+    copies = [k for k in copies if words.fold(names[k]) not in expected and k not in used]
+    if again := [names[k] or f"column {k + 1}" for k in copies]:
+        message = f"Skipped what only repeats the period in {grid.name}: {name_some(again)}."
+        findings.append(Finding("period-columns", message, count=len(again)))
     if ignored := [names[k] or f"column {k + 1}" for k in roles.ignored]:
         message = (
             f"Skipped {counted(len(ignored), 'column')} of {grid.name}: {name_some(ignored)}. "
             f"To use one, set {setting('key_columns')} or {setting('value_column')}."
         )
         findings.append(Finding("skipped-columns", message, count=len(ignored)))
-    if not roles.is_long and (unnamed := [f"column {k + 1}" for k in roles.values if not names[k]]):
+    unnamed = [f"column {k + 1}" for k in roles.values if not names[k] and k not in roles.texts]
+    if unnamed and not roles.is_long:
+        kind, why = "unnamed-series", "for want of a header"
+        if lost := any(names[k] for k in roles.values):
+            kind, why = "nameless-column", "since the header has no name there"
         message = (
-            f"Named {counted(len(unnamed), 'series')} of {grid.name} by position, for want of a "
-            f"header: {name_some(unnamed)}."
+            f"Named {counted(len(unnamed), 'series')} of {grid.name} by position, {why}: "
+            f"{name_some(unnamed)}."
         )
-        findings.append(
-            Finding("unnamed-series", message, tuple(unnamed), len(unnamed), any(names))
-        )
+        if lost:
+            message += (
+                " If a name was lost further left, every later series has the values of another; "
+                "complete the header."
+            )
+        findings.append(Finding(kind, message, tuple(unnamed), len(unnamed), any(names)))
     return findings
 
 

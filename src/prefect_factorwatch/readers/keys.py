@@ -15,7 +15,7 @@ import pandas as pd
 from prefect_factorwatch.readers import words
 from prefect_factorwatch.readers.grid import Integers, Texts, clean
 
-_CODE_AND_LABEL = re.compile(r"([\w@$.-]+): ?\S.*")
+CODE_AND_LABEL = re.compile(r"([\w@$.-]+): ?\S.*")
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ class KeyColumns:
         if column not in self._encoded:
             at, distinct = pd.factorize(self._cells[:, column])
             texts = [clean(text) for text in distinct]
-            if all(_CODE_AND_LABEL.fullmatch(text) for text in texts):
+            if all(CODE_AND_LABEL.fullmatch(text) for text in texts):
                 texts = [text.partition(":")[0] for text in texts]
             merged, distinct = pd.factorize(np.array(self._one_case(texts, at), dtype=object))
             self._encoded[column] = merged[at], list(distinct)
@@ -116,11 +116,12 @@ def _count_repeats(series: Integers, period: Integers) -> int:
 def _is_spare(word: str, column: int, all_words: dict[int, str]) -> bool:
     if word in words.ATTRIBUTE | words.DESCRIPTION:
         return True
-    alike = [k for k, other in all_words.items() if word and _subject(other) == _subject(word)]
+    alike = [k for k, other in all_words.items() if word and subject(other) == subject(word)]
     return bool(alike) and column != min(alike, key=lambda k: _wordiness(all_words[k]))
 
 
-def _subject(word: str) -> str:
+def subject(word: str) -> str:
+    """What a folded header is about, so that a column of codes finds that of its labels."""
     return "series" if word in ("name", "code", "id") else words.stem(word)
 
 

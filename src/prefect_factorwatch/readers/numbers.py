@@ -18,7 +18,7 @@ from prefect_factorwatch.readers.grid import Decimal, Floats, Integers, Mask, Te
 
 _MISSING = re.compile(
     r"[.:_/x?*…-]*|\.[a-z]|#?n[./]? ?[advc]\.?|-?nan|nat|<na>|null|none|nil|missing|k\. ?a\.|\\n"
-    r"|n\.?i\.?|\((?:na|x|d)\)|\[[cwxz]\]|#n/a n/a|not available|no data"
+    r"|n\.?i\.?|\((?:na|nd|[dosx])\)|\[[cwxz]\]|#n/a n/a|not available|no data"
 )
 _PLAIN = r"^[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?$"
 _ONE_GROUP = r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$"

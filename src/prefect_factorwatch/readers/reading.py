@@ -74,7 +74,7 @@ class Reading:
 
     @property
     def n_periods(self) -> int:
-        return len(self.series_by_frequency[self.frequency])
+        return len(self.series_by_frequency[self.frequency].loc[: self.end])
 
     @property
     def n_observations(self) -> int:
@@ -87,4 +87,6 @@ class Reading:
 
     @property
     def end(self) -> pd.Period:
-        return pd.PeriodIndex(self.series_by_frequency[self.frequency].index)[-1]
+        """The last period with a value. Rows that wait for future values may follow it."""
+        frame = self.series_by_frequency[self.frequency]
+        return pd.PeriodIndex(frame.index[frame.notna().any(axis="columns")])[-1]

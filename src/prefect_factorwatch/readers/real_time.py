@@ -165,6 +165,7 @@ def _merged(table: Table, names: Sequence[str]) -> Table:
         series=positions[table.series],
         codes={new[name]: code for name, code in table.codes.items()},
         groups={new[name]: group for name, group in table.groups.items()},
+        descriptions={new[name]: text for name, text in table.descriptions.items()},
         dimensions={new[name]: codes for name, codes in table.dimensions.items()},
     )
 

@@ -1,4 +1,4 @@
-"""SDMX-CSV, as Eurostat, the ECB, the OECD, the IMF and the BIS write it."""
+"""SDMX-CSV, as Eurostat, the ECB, the OECD, the IMF and the BIS write it, and the ONS's like it."""
 
 import re
 from typing import NamedTuple
@@ -7,17 +7,29 @@ from prefect_factorwatch.readers import words
 from prefect_factorwatch.readers.grid import Texts
 
 _STRUCTURE = {"dataflow", "structure", "structureid", "structurename", "action", "key", "serieskey"}
-_PORTAL_TITLE = re.compile(r".*\(([A-Z][A-Z0-9_]*(?:\.[A-Z0-9_]+){3,})\)")
+# Never dimensions. The BIS's own CSV has them between the dimensions and the period.
+_ATTRIBUTES = words.TITLE | {
+    *("availability", "breaks", "compilation", "coverage", "datacomp", "decimals", "sourceref"),
+    *("suppinfobreaks", "timeformat", "unitmult"),
+}
+_ONS_VALUE = re.compile(r"v4(\d)")
+_PORTAL_TITLE = re.compile(r"(.*)\(([A-Z][A-Z0-9_]*(?:\.[A-Z0-9_]+){3,})\)")
 
 
 class Columns(NamedTuple):
+    """With `paired`, each dimension has its label beside it. `attributes` may yet be dimensions."""
+
     dimensions: list[int]
     value: int
     flag: int | None
+    paired: bool
+    attributes: list[int]
 
 
 def find_columns(header: list[str], usable: list[int]) -> Columns | None:
     """The dimensions precede the period. What follows the value only describes it."""
+    if ons := _ONS_VALUE.fullmatch(header[0]):
+        return _ons_columns(header, usable, int(ons[1]))
     period, value = _find(header, "timeperiod"), _find(header, "obsvalue")
     if period is None or value is None:
         return None
@@ -34,7 +46,21 @@ def find_columns(header: list[str], usable: list[int]) -> Columns | None:
         return None
     flags = (_find(header, word) for word in ("obsflag", "obsstatus"))
     flag = next((k for k in flags if k is not None), None)
-    return Columns(dimensions[::2] if has_labels else dimensions, value, flag)
+    if has_labels:
+        return Columns(dimensions[::2], value, flag, period < value, [])
+    end = len(dimensions)
+    if _STRUCTURE.isdisjoint(header):
+        end = next((n for n, k in enumerate(dimensions) if n and header[k] in _ATTRIBUTES), end)
+    return Columns(dimensions[:end], value, flag, False, dimensions[end:])
+
+
+def _ons_columns(header: list[str], usable: list[int], n_attributes: int) -> Columns | None:
+    """After the value, headed V4_n, and n attributes, each dimension has a code and a label."""
+    pairs = range(1 + n_attributes, len(header) - 1, 2)
+    if "time" not in (header[k + 1] for k in pairs):
+        return None
+    dimensions = [k for k in pairs if k in usable and header[k + 1] != "time"]
+    return Columns(dimensions, 0, _find(header, "datamarking"), True, [])
 
 
 def _find(header: list[str], word: str) -> int | None:
@@ -52,7 +78,7 @@ def dataset_of(header: list[str], row: Texts) -> str | None:
     return key.partition(".")[0].strip() or None
 
 
-def key_in_title(name: str) -> str:
+def key_and_title(name: str) -> tuple[str, str]:
     """The ECB's portal heads a column "title (KEY)", and its API calls the series KEY."""
-    title = _PORTAL_TITLE.fullmatch(name.replace("（", "(").replace("）", ")"))
-    return title[1] if title else name
+    found = _PORTAL_TITLE.fullmatch(name.replace("（", "(").replace("）", ")"))
+    return (found[2], found[1].strip()) if found else (name, "")

@@ -34,6 +34,7 @@ class Table:
     flags: Texts | None = None
     codes: dict[str, tuple[str, int]] = field(default_factory=dict)
     groups: dict[str, str] = field(default_factory=dict)
+    descriptions: dict[str, str] = field(default_factory=dict)
     dimensions: dict[str, dict[str, str]] = field(default_factory=dict)
     dataset: str | None = None
     is_fred_md: bool = False

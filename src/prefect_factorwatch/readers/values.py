@@ -9,6 +9,7 @@ from prefect_factorwatch.config.reading import ReadingSettings, setting
 from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.findings import Finding, counted, name_some
 from prefect_factorwatch.core.periods import format_period
+from prefect_factorwatch.preparation.codes import CODE_NAMES
 from prefect_factorwatch.readers.days import ordinals, period_index
 from prefect_factorwatch.readers.frequencies import arrange
 from prefect_factorwatch.readers.grid import Floats, Mask, NoTableError, Texts, clean, quote
@@ -36,6 +37,8 @@ def read_values(table: Table, settings: ReadingSettings) -> Reading:
     kept = {name for frame in arranged.frames.values() for name in frame.columns}
     codes, code_findings = _codes(table, kept)
     findings += _empty(table, kept | dropped) + _sentinels(table, values) + _serial_dates(table)
+    findings += _single_values(table, values)
+    titles = [*grid.titles.items(), *table.descriptions.items()]
     how = {"decimal": numbers.decimal, "source_frequency": ", ".join(arranged.frames)}
     return Reading(
         grid.name,
@@ -47,7 +50,7 @@ def read_values(table: Table, settings: ReadingSettings) -> Reading:
         findings=(*table.findings, *findings, *code_findings, *arranged.findings),
         dimensions={name: codes for name, codes in table.dimensions.items() if name in kept},
         dataset=table.dataset,
-        descriptions={name: text for name, text in grid.titles.items() if text and name in kept},
+        descriptions={name: text for name, text in titles if text and name in kept},
         how={**grid.how, **table.how, **table.periods.how, **how},
     )
 
@@ -114,7 +117,7 @@ def _codes(table: Table, kept: set[str]) -> tuple[dict[str, int], list[Finding]]
     for name, (text, row) in table.codes.items():
         cell = read_cell(text)
         code = cell.with_comma if np.isnan(cell.with_point) else cell.with_point
-        if name in kept and code in range(1, 8):
+        if name in kept and code in CODE_NAMES:
             codes[name] = int(code)
         elif name in kept:
             invalid[name] = f"{name} has {quote(text)} ({table.grid.line(row)})"
@@ -122,7 +125,8 @@ def _codes(table: Table, kept: set[str]) -> tuple[dict[str, int], list[Finding]]
         return codes, []
     message = (
         f"Ignored {counted(len(invalid), 'transformation code')} in {table.grid.name}: "
-        f"{name_some(invalid.values())}. Write a code from 1 to 7, or set it in `codes`."
+        f"{name_some(invalid.values())}. Write a code from 1 to {max(CODE_NAMES)}, "
+        "or set it in `codes`."
     )
     return codes, [Finding("invalid-codes", message, tuple(invalid), len(invalid), warning=True)]
 
@@ -134,6 +138,21 @@ def _empty(table: Table, accounted_for: set[str]) -> list[Finding]:
         f"{name_some(names)}."
     )
     return [Finding("empty-series", message, names, len(names))] if names else []
+
+
+def _single_values(table: Table, values: Floats) -> list[Finding]:
+    """A key that changes with the period cuts every series into pieces of one value."""
+    observed = ~np.isnan(values)
+    counts = np.bincount(table.series[observed])
+    single = np.count_nonzero(counts == 1)
+    if 2 * single <= np.count_nonzero(counts) or len(pd.unique(table.period[observed])) < 3:
+        return []
+    message = (
+        f"{counted(single, 'series')} of {table.grid.name} have one value each, such as "
+        f"{table.names[int((counts == 1).argmax())]}. If their names hold something that changes "
+        f"with the period, list the columns that name a series in {setting('key_columns')}."
+    )
+    return [Finding("single-values", message, count=single, warning=True)]
 
 
 def _sentinels(table: Table, values: Floats) -> list[Finding]:
@@ -167,4 +186,5 @@ def _serial_dates(table: Table) -> list[Finding]:
 
 
 def _month_after(frames: dict[str, pd.DataFrame]) -> str:
-    return str(max(frame.index[-1].asfreq("M", "end") for frame in frames.values()) + 1)
+    ends = (frame.dropna(how="all").index[-1] for frame in frames.values())
+    return str(max(end.asfreq("M", "end") for end in ends) + 1)

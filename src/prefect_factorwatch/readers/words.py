@@ -27,7 +27,8 @@ PERIOD = _words(
 )
 # Dates, but not those of the observations.
 PUBLISHED = _words(
-    "last_update last_updated updated updated_at created_at loaded_at retrieved indexed_at"
+    """last_update last_updated updated updated_at created_at loaded_at retrieved indexed_at
+    dernière_mise_à_jour"""
 )
 # When a value came out, the likeliest word first.
 VINTAGE = (
@@ -41,7 +42,9 @@ OTHER_DATES = PUBLISHED | VINTAGE_END | frozenset(VINTAGE)
 VALUE = _words(
     "obs_value value values val observation observation_value wert valeur valor valore waarde"
 )
-FLAG = _words("obs_flag obs_status flag flags flag_codes flag_and_footnotes status")
+FLAG = _words("obs_flag obs_status flag flags flag_codes flag_and_footnotes status data_marking")
+# Names series in most files, and flags in those of INSEE.
+MAYBE_FLAG = _words("code codes")
 CODE = _words(
     """transform transforms transformation transformations tcode tcodes transformation_code
     transformation_codes transform_code trans tr"""
@@ -51,7 +54,7 @@ ROW_NUMBER = _words("unnamed_0 x x1 v1 1 index id no nr n obs row rownames t _n"
 
 AREA = _words(
     """geo country countries ref_area location region area state iso iso2 iso3 iso2c iso3c land pays
-    país paese economy"""
+    país paese economy geography"""
 )
 SERIES = _words(
     """series series_id key variable var indicator id code name ticker mnemonic cdid item symbol
@@ -70,6 +73,11 @@ ATTRIBUTE = (
     )
 )
 DESCRIPTION = _words("description title label labels long_name units beschreibung")
+TITLE = (DESCRIPTION - {"units"}) | _words(
+    "desc descriptor full_name libellé series_title series_description title_ts"
+)
+# Labels of the rows between the header and the data that say something of each series.
+DETAIL = ATTRIBUTE | DESCRIPTION | SERIES | _words("idbank")
 
 
 def stem(word: str) -> str:
