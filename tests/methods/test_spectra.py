@@ -1,5 +1,7 @@
 """The shortcuts of `spectra` against the definitions, written out with n × n matrices."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -7,36 +9,17 @@ from prefect_factorwatch.methods.nested_spectra import nested_lag_window, nested
 from prefect_factorwatch.methods.panel import as_panel
 from prefect_factorwatch.methods.spectra import dynamic_components, dynamic_shares
 from prefect_factorwatch.simulation.dynamic import forni_panel
+from tests.methods.definitions import plain
 
 WINDOW = 4
-ANGLES = 2 * np.pi * np.arange(-WINDOW, WINDOW + 1) / (2 * WINDOW + 1)
+ANGLES = plain.angles(WINDOW)
 SINGLE_PRECISION = 1e-5
+lag_window = partial(plain.lag_window, window=WINDOW)
 
 
 @pytest.fixture(params=[(12, 50), (45, 30), (60, 200), (150, 120)], ids=str)
 def panel(request):
     return as_panel(forni_panel("M4", *request.param).values)
-
-
-def lag_window(x, angle, reach=WINDOW + 1):
-    total = x.T @ x + 0j
-    for lag in range(1, WINDOW + 1):
-        term = (1 - lag / reach) * x[lag:].T @ x[:-lag] * np.exp(-1j * lag * angle)
-        total += term + term.conj().T
-    return total / len(x)
-
-
-def smoothed_periodogram(x, angle):
-    n_periods = len(x)
-    reach = np.ceil(n_periods / WINDOW)
-    centre = round(angle * n_periods / (2 * np.pi))
-    total, weights = 0, 0
-    for ordinate in range(1, n_periods):
-        distance = min((ordinate - centre) % n_periods, (centre - ordinate) % n_periods)
-        weight = (1 + np.cos(np.pi * distance / reach)) * (distance < reach)
-        d = np.exp(-2j * np.pi * ordinate * np.arange(n_periods) / n_periods) @ x
-        total, weights = total + weight * np.outer(d, d.conj()) / n_periods, weights + weight
-    return total / weights
 
 
 def assert_nested(found, panel, order, sizes, estimate):
@@ -47,17 +30,17 @@ def assert_nested(found, panel, order, sizes, estimate):
         assert trace == pytest.approx(expected.sum(), rel=SINGLE_PRECISION)
 
 
-@pytest.mark.parametrize(("taper", "reach"), [("bartlett", WINDOW + 1), ("triangular", WINDOW)])
-def test_nested_lag_window(panel, taper, reach):
+@pytest.mark.parametrize("taper", ["bartlett", "triangular"])
+def test_nested_lag_window(panel, taper):
     order, sizes = panel.ordering(3), [9, 10, panel.n_series]
     found = nested_lag_window(panel, order, sizes, 8, WINDOW, taper)
-    assert_nested(found, panel, order, sizes, lambda x, angle: lag_window(x, angle, reach))
+    assert_nested(found, panel, order, sizes, partial(lag_window, triangular=taper == "triangular"))
 
 
 def test_nested_periodogram(panel):
     order, sizes = panel.ordering(3), [9, 10, panel.n_series]
     found = nested_periodogram(panel, order, sizes, 8, WINDOW)
-    assert_nested(found, panel, order, sizes, smoothed_periodogram)
+    assert_nested(found, panel, order, sizes, partial(plain.smoothed_periodogram, window=WINDOW))
 
 
 def test_components_are_the_leading_eigenpairs(panel):
