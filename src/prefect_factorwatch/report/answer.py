@@ -91,12 +91,16 @@ def _sample(estimate: Estimate) -> str:
 
 
 def _confidence(estimate: Estimate, counts: Mapping[str, int | None]) -> list[str]:
-    """The agreement belongs to the latest estimate, which need not be the established count."""
-    agreements, sentences = [], []
+    """Range and agreement belong to the latest estimate, which need not be the served count."""
+    ranges, agreements, sentences = [], [], []
     for target, shown in counts.items():
         own = estimate.details.get(f"recommended_{target}")
         if own is None or own.n_factors is None:
             continue
+        if own.range:
+            low, high = own.range
+            span = f"{low} to {high}" if low < high else f"just {low}"
+            ranges.append(f"{span} for {target}")
         share = own.agreement and f"{own.agreement.share:.0%}"
         if own.n_factors != shown:
             agreement = f" (agreement {share})" if share else ""
@@ -104,7 +108,11 @@ def _confidence(estimate: Estimate, counts: Mapping[str, int | None]) -> list[st
         elif share:
             agreements.append(f"{share} for {target}")
         if own.at_upper_bound:
-            sentences.append(f"The estimate of {target} is at its upper bound, and may be too low.")
+            sentences.append(
+                f"The estimate of {target} is at its upper bound, and may be too low; "
+                "`max_factors` raises the bound."
+            )
         if own.unstable:
             sentences.append(f"The estimate of {target} is unstable.")
-    return [f"Agreement is {' and '.join(agreements)}.", *sentences] if agreements else sentences
+    lists = {"The range is": ranges, "Agreement is": agreements}
+    return [f"{start} {' and '.join(each)}." for start, each in lists.items() if each] + sentences

@@ -10,23 +10,29 @@ from typing import Any
 from markupsafe import Markup
 
 from prefect_factorwatch.core.findings import Finding
-from prefect_factorwatch.estimation.leaders import leaders
+from prefect_factorwatch.estimation.leaders import described, leaders
 from prefect_factorwatch.estimation.result import Estimate
 from prefect_factorwatch.report.answer import Answer, Row, estimate_answer
 from prefect_factorwatch.report.charts.chart import Chart
 from prefect_factorwatch.report.charts.counts import dynamic_charts, static_charts
 from prefect_factorwatch.report.charts.diagnostics import band_charts, break_charts, drift_charts
-from prefect_factorwatch.report.charts.factors import factor_charts, indicator_charts
+from prefect_factorwatch.report.charts.factors import indicator_charts, named_factor_charts
 from prefect_factorwatch.report.charts.history import drift_history_charts, history_charts
+from prefect_factorwatch.report.charts.nowcasts import track_chart
 from prefect_factorwatch.report.svg import FULL_WIDTH, HALF_WIDTH, to_svg
 from prefect_factorwatch.report.templating import templates
+from prefect_factorwatch.report.track import Track
+
+# These have a part of the page to themselves.
+_TOLD_APART = {"drift", "regimes", "regime", "attached"}
 
 
 @dataclass(frozen=True)
 class Section:
     """What the page tells of one panel. One that has never been estimated has alerts alone.
 
-    `points` and `alerts` are rows of the views, oldest first.
+    `points` and `alerts` are rows of the views, oldest first. `notices` tell of what keeps data
+    or messages from getting through.
     """
 
     name: str
@@ -36,6 +42,8 @@ class Section:
     alerts: Sequence[Row] = ()
     explanation: Sequence[str] = ()
     revisions: Sequence[Finding] = ()
+    notices: Sequence[str] = ()
+    tracks: Sequence[Track] = ()
 
     @property
     def open_alerts(self) -> list[Row]:
@@ -77,20 +85,26 @@ def _contents(section: Section, estimate: Estimate) -> dict[str, Any]:
     }
     told = {result for family in charts.values() for chart in family for result in chart.results}
     untold = [
-        each for each in estimate.diagnostics if each.summary not in told and each.name != "drift"
+        each
+        for each in estimate.diagnostics
+        if each.summary not in told and each.name not in _TOLD_APART
     ]
-    return {**charts, "factors": _factors(estimate), "diagnostics": untold}
+    tracks = [
+        (track, track_chart(track, described(track.target, estimate.descriptions)))
+        for track in section.tracks
+    ]
+    return {**charts, "factors": _factors(estimate), "tracks": tracks, "diagnostics": untold}
 
 
 def _factors(estimate: Estimate) -> list[Mapping[str, Any]]:
-    charts = {chart.name: chart for chart in factor_charts(estimate)}
-    leading = leaders(estimate.loadings, estimate.groups).to_dict("records")
+    charts = {chart.name: chart for chart in named_factor_charts(estimate)}
+    leading = leaders(estimate.named_loadings, estimate.groups).to_dict("records")
     return [
         {
-            "chart": charts[name],
-            "share": (estimate.loadings[name] ** 2).mean(),
+            "chart": charts[f"factor:{name}"],
+            "share": share,
             "series": [row for row in leading if (row["factor"], row["kind"]) == (name, "series")],
             "groups": [row for row in leading if (row["factor"], row["kind"]) == (name, "group")],
         }
-        for name in map(str, estimate.factors)
+        for name, share in estimate.named.variance_shares.items()
     ]

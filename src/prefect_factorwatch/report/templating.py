@@ -6,9 +6,11 @@ from functools import cache
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from prefect_factorwatch.estimation.leaders import leading_phrase
+from prefect_factorwatch.core.rounding import rounded
+from prefect_factorwatch.estimation.leaders import described, leading_phrase
 from prefect_factorwatch.estimation.result import Estimate
 from prefect_factorwatch.methods.registry import METHODS
+from prefect_factorwatch.report.rows import attached_rows, nowcast_rows, regime_rows
 
 _UNBROKEN = re.compile(r"(?<![^\s(])(\d{4}(-Q\d|(-\d\d){1,2})|[rq] = \d+)\b")
 
@@ -23,7 +25,8 @@ def templates() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters |= {"prose": _prose, "percent": "{:.1%}".format}
-    environment.globals |= {"methods": METHODS, "leading_phrase": leading_phrase, "zip": zip}
+    helpers = (described, leading_phrase, rounded, attached_rows, nowcast_rows, regime_rows)
+    environment.globals |= {"methods": METHODS, **{each.__name__: each for each in helpers}}
     return environment
 
 

@@ -17,6 +17,7 @@ from prefect_factorwatch.methods.panel import Floats, StandardPanel
 from prefect_factorwatch.methods.recommended_r import recommended_r
 from prefect_factorwatch.methods.scree import leading_vectors
 
+FIRM_COUNT = 40  # periods; in a shorter regime, factors are easily missed
 _MOST_FACTORS = 8  # the authors' bound
 _SERIES_PER_FACTOR = 3  # with fewer, IC2 runs to its bound on noise
 _N_MOVED = 10  # series kept for each break
@@ -55,7 +56,7 @@ def regime_diagnostics(panel: StandardPanel) -> list[Diagnostic]:
     The dates are those of `date_breaks`, which follows Duan, Bai and Han, in the number that
     their criterion prefers, less those that the factors' innovations do not confirm. The factors'
     space changed if two neighbouring regimes together have a larger recommended r than the smaller
-    of their own.
+    of their own, of which that of a regime under 40 periods is not trusted.
     """
     if panel.n_periods < 2 * SHORTEST_REGIME:
         reason = f"they need {2 * SHORTEST_REGIME} periods, and the sample has {panel.n_periods}"
@@ -105,7 +106,8 @@ def _regimes(panel: StandardPanel, breaks: Sequence[int]) -> list[Diagnostic]:
     regimes = []
     for position, (first, stop) in enumerate(pairwise([0, *breaks, panel.n_periods])):
         span = " to ".join(_dates(panel, [first, stop - 1]))
-        summary = f"This regime has {counted(counts[position], 'factor')}."
+        doubt = ", though it is too short for a firm count" if stop - first < FIRM_COUNT else ""
+        summary = f"This regime has {counted(counts[position], 'factor')}{doubt}."
         values: dict[str, float] = {
             "position": position + 1,
             "n_periods": stop - first,
@@ -113,7 +115,9 @@ def _regimes(panel: StandardPanel, breaks: Sequence[int]) -> list[Diagnostic]:
         }
         by_series = {}
         if position:
-            fewer = min(counts[position - 1 : position + 1])
+            pair = (position - 1, position)
+            firm = [counts[each] for each in pair if len(parts[each]) >= FIRM_COUNT]
+            fewer = min(firm, default=max(counts[each] for each in pair))
             change = _compare(parts[position - 1], parts[position], fewer, panel.labels)
             summary += f" {_tell(change)}"
             values["joint_n_factors"] = change.joint_count

@@ -7,7 +7,11 @@ from prefect_factorwatch.estimation.result import Estimate
 from prefect_factorwatch.report.charts.chart import Chart
 from prefect_factorwatch.report.charts.counts import dynamic_charts, static_charts
 from prefect_factorwatch.report.charts.diagnostics import band_charts, break_charts, drift_charts
-from prefect_factorwatch.report.charts.factors import factor_charts, indicator_charts
+from prefect_factorwatch.report.charts.factors import (
+    factor_charts,
+    indicator_charts,
+    named_factor_charts,
+)
 
 _FAMILIES = (
     static_charts,
@@ -16,6 +20,7 @@ _FAMILIES = (
     band_charts,
     drift_charts,
     factor_charts,
+    named_factor_charts,
     indicator_charts,
 )
 

@@ -19,6 +19,7 @@ from prefect_factorwatch.report.charts.chart import (
     diagnostics_with,
     legend,
     numbers,
+    plain,
     time_axis,
     whole_numbers,
 )
@@ -27,13 +28,22 @@ _READING = "Each line is a factor's path over time, in standard deviations aroun
 
 
 def factor_charts(estimate: Estimate) -> Iterator[Chart]:
-    """All factors in one chart, then each alone under its own name."""
-    factors = estimate.factors
-    if factors.shape[1]:
-        height = 1 + 0.6 * factors.shape[1]
-        yield Chart("factors", "The factors", _READING, partial(_stack, factors), height=height)
-    for name in map(str, factors):
-        yield Chart(name, f"Factor {name}", _READING, partial(_path, factors[name]), height=1.5)
+    """All principal components in one chart, then each alone under its own name."""
+    yield from _stacked("factors", "The factors", estimate.factors)
+    for name, path in estimate.factors.items():
+        yield Chart(str(name), f"Factor {name}", _READING, partial(_path, path), height=1.5)
+
+
+def named_factor_charts(estimate: Estimate) -> Iterator[Chart]:
+    """All named factors in one chart, then each alone, with its name after a colon."""
+    yield from _stacked("named_factors", "The named factors", estimate.named_factors)
+    for name, path in estimate.named_factors.items():
+        yield Chart(f"factor:{name}", str(name), _READING, partial(_path, path), height=1.5)
+
+
+def _stacked(name: str, title: str, factors: pd.DataFrame) -> Iterator[Chart]:
+    if n_factors := factors.shape[1]:
+        yield Chart(name, title, _READING, partial(_stack, factors), height=1 + 0.6 * n_factors)
 
 
 def indicator_charts(estimate: Estimate) -> Iterator[Chart]:
@@ -73,7 +83,7 @@ def _stack(factors: pd.DataFrame, axes: Axes) -> None:
     paths = factors.to_numpy()
     baselines = -np.ptp(np.quantile(paths, [0.001, 0.999])) * np.arange(paths.shape[1])
     axes.plot(paths + baselines, color=BLUE, linewidth=0.7)
-    axes.set_yticks(baselines, list(map(str, factors)))
+    axes.set_yticks(baselines, list(map(plain, factors)))
     time_axis(axes, _periods(factors.index))
 
 
