@@ -21,4 +21,5 @@ def text_of(page):
 
 
 def charts_in(page):
-    return [html.unescape(name) for name in re.findall(r'data-chart="([^"]*)"', page)]
+    """Without the name of a chart's block, factor or target."""
+    return re.findall(r'data-chart="([^":]*)', page)

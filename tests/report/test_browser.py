@@ -63,7 +63,7 @@ def test_every_figure_is_drawn_once_and_legibly(visit, report):
     drawn = page.eval_on_selector_all(
         "figure svg",
         """all => all.filter(svg => svg.checkVisibility()).map(svg => ({
-            name: svg.closest("figure").dataset.chart,
+            name: svg.closest("figure").dataset.chart.split(":")[0],
             filled: svg.getBBox().width / svg.viewBox.baseVal.width,
             marks: svg.querySelectorAll("path[clip-path]").length,
             letters: Math.min(...[...svg.querySelectorAll("text")].map(

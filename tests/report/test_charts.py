@@ -38,6 +38,7 @@ def test_a_full_result_has_every_figure(result):
         *("eigenvalues_by_frequency", "eigenvalues_by_size", "break_cdg", "break_han_inoue"),
         *(f"band_fit:{BLOCK}", f"band_tests:{BLOCK}"),
         *("factors", "F1", "F2", "indicator", "indicator_level"),
+        *("named_factors", *(f"factor:{name}" for name in result.named_factors)),
     }
 
 
@@ -78,7 +79,10 @@ def test_a_figure_without_its_evidence_is_left_out(result, loss):
             replace(each, curves=loss(each.curves), by_series={}) for each in result.diagnostics
         ),
     )
-    assert list(charts_of(bare)) == ["scree", "factors", "F1", "F2"]
+    assert list(charts_of(bare)) == [
+        *("scree", "factors", "F1", "F2", "named_factors"),
+        *(f"factor:{name}" for name in result.named_factors),
+    ]
 
 
 def test_plotting_and_display_need_neither_prefect_nor_the_store():

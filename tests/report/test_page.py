@@ -45,9 +45,7 @@ def test_the_page_opens_with_the_answer_and_follows_with_the_history(stored, pag
         "history",
         "methods_r",
         "drift",
-        "F1",
-        "F2",
-        "F3",
+        *["factor"] * 3,
         "scree",
         "ic",
         "ratios",
@@ -61,7 +59,7 @@ def test_a_pending_change_is_told_and_the_established_factors_are_shown(url, pag
     assert "2 static factors (r), unchanged since its history began in 2016-09" in text_of(page)
     assert "The latest estimate alone is r = 3" in text_of(page)
     assert "pending: it has lasted for 1 of the 3" in text_of(page)
-    assert charts_in(page) == ["history", "F1", "F2", "scree"]
+    assert charts_in(page) == ["history", "factor", "factor", "scree"]
 
 
 def test_one_vintage_without_a_factor(tmp_path, page_of):
@@ -100,7 +98,7 @@ def test_an_array_without_a_recommended_count(tmp_path):
     write_estimate_report("x", fw.estimate(planted().to_numpy(), methods=["er"]), tmp_path / "x")
     page = (tmp_path / "x").read_text(encoding="utf-8")
     assert "No recommended count was made. The sample has 30 series, from 0 to 79" in text_of(page)
-    assert charts_in(page) == ["F1", "F2", "scree", "ratios"]
+    assert charts_in(page) == ["factor", "factor", "scree", "ratios"]
 
 
 def test_the_command_writes_a_page_for_an_absent_database(tmp_path, monkeypatch, capsys):
