@@ -12,7 +12,7 @@ from prefect_factorwatch import methods
 from prefect_factorwatch.simulation.bands import small_block
 from tests.methods.definitions import plain
 
-narrow_and_wide = pytest.mark.parametrize("data", plain.PANELS[::3], ids=["narrow", "wide"])
+narrow_and_wide = pytest.mark.parametrize("data", plain.PANELS[2:4], ids=["narrow", "wide"])
 Q, R, WINDOW = 2, 4, 5
 
 
