@@ -8,7 +8,8 @@ from pandas.testing import assert_frame_equal
 
 from prefect_factorwatch.config import Services
 from prefect_factorwatch.core.errors import ConfigError, PanelError, SourceError
-from prefect_factorwatch.sources import archives, fetch, published_vintages
+from prefect_factorwatch.readers import archives
+from prefect_factorwatch.sources import fetch, published_vintages
 from tests.sources.made import frame, panel, wide_csv
 from tests.sources.server import zipped
 
@@ -146,8 +147,8 @@ def test_several_sources_give_each_release_with_what_the_others_had_then(tmp_pat
         {"path": pack(tmp_path, ".zip", other), "prefix": "old."},
     ]
     vintages = published_vintages(panel(*sources), SERVICES)
-    assert [vintage.label for vintage in vintages] == ["2023-12-15", "2024-02"]
-    for vintage, label in zip(vintages, ["2023-12", "2024-02"], strict=True):
+    assert [vintage.label for vintage in vintages] == ["2023-12-15", "2023-12-31", "2024-02-29"]
+    for vintage, label in zip(vintages, LABELS, strict=True):
         values = vintage.load().values
         assert list(values) == ["A", "B", "old.A", "old.B"]
         assert_frame_equal(values[["A", "B"]].dropna(), FRAMES[label])

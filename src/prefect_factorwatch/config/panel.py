@@ -48,7 +48,10 @@ class PanelConfig(PreparationSettings, EstimationSettings, MonitoringSettings):
 
 @cache
 def built_in_panels() -> dict[str, dict[str, Any]]:
-    """The tables of the built-in panels, by name."""
+    """The built-in panels' tables, by name. One that `extends` another has its sources too."""
     text = files("prefect_factorwatch.config").joinpath("built_in.toml").read_text("utf-8")
     panels: dict[str, dict[str, Any]] = tomllib.loads(text)["panels"]
+    for table in panels.values():
+        if base := table.pop("extends", None):
+            table["sources"] = panels[base]["sources"] + table["sources"]
     return panels

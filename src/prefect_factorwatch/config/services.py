@@ -41,6 +41,7 @@ class Services(Settings):
     fredgraph_url: BaseUrl = "https://fred.stlouisfed.org/graph/"
     eurostat_url: BaseUrl = "https://ec.europa.eu/eurostat/api/dissemination/"
     ecb_url: BaseUrl = "https://data-api.ecb.europa.eu/service/"
+    user_agent: str | None = Field(default=None, pattern=r"^[!-~]([ -~]*[!-~])?$")
     fred_block: str | None = None
     fred_requests_per_second: float = Field(default=2, gt=0)
     timeout_seconds: float = Field(default=60, gt=0, le=86_400)

@@ -67,9 +67,10 @@ class SourceSettings(Settings):
 
 
 class FredMdSource(SourceSettings):
-    """FRED-MD or FRED-QD."""
+    """FRED-MD or FRED-QD, whole or the `series` named."""
 
     type: Literal["fred-md", "fred-qd"]
+    series: Annotated[tuple[str, ...], Field(min_length=1)] | None = None
 
 
 class FredSource(SourceSettings):
@@ -78,6 +79,7 @@ class FredSource(SourceSettings):
     type: Literal["fred"]
     series: FredIds
     since: Period = None
+    titles: bool = False
 
 
 class FredGraphSource(SourceSettings):

@@ -1,11 +1,18 @@
-"""Bodies that are not data: web pages, faults, queue tickets and errors in JSON."""
+"""The errors for files that are not data: other formats, web pages, faults and queue tickets."""
 
-import html
 import re
 from typing import Any
 
 from prefect_factorwatch.core.errors import PanelError
-from prefect_factorwatch.readers.grid import clean
+from prefect_factorwatch.readers.envelopes import (
+    Fault,
+    element,
+    is_page,
+    is_ticket,
+    json_fault,
+    page_title,
+    xml_fault,
+)
 
 _MARKUP = re.compile(r"\s*<[?!]?[A-Za-z-][\w:.-]*[\s>/]")
 _FOREIGN = {
@@ -18,7 +25,6 @@ _FOREIGN = {
     b"\x93NUMPY": "a NumPy array",
     b"ARROW1": "an Arrow file",
 }
-_MESSAGE_KEYS = ("error", "errors", "warning", "error_message", "label", "message", "detail")
 
 
 def refuse_foreign(content: bytes, name: str) -> None:
@@ -33,23 +39,19 @@ def refuse_markup(text: str, name: str) -> None:
     head = text[:100_000]
     if not _MARKUP.match(head) or head.lstrip().upper().startswith("<DATE>"):
         return
-    if "syncResponse" in head:
+    if is_ticket(head):
         raise PanelError(
-            f"{name} is a queue ticket (status {_element(head, 'status')}, id "
-            f"{_element(head, 'id')}), not data; fetch the data once the service has prepared it"
+            f"{name} is a queue ticket (status {element(head, 'status')}, id "
+            f"{element(head, 'id')}), not data; fetch the data once the service has prepared it"
         )
-    if re.search(r"<(!doctype html|html|head|body|table|div|h1)[\s>]", head, re.IGNORECASE):
-        title = _element(head, "title") or _element(head, "h1")
+    if is_page(head):
+        title = page_title(head)
         raise PanelError(
             f"{name} is an HTML page{f' titled {title!r}' if title else ''}, not data; "
             "check the address, and download the data file rather than its page"
         )
-    attribute = re.search(r'<error [^>]*message="([^"]*)"', head)
-    message = _element(head, "faultstring") or (attribute and html.unescape(attribute[1]))
-    if "ErrorMessage" in head:
-        message = message or _element(head, "Text")
-    if message:
-        raise _service_error(name, _element(head, "faultcode"), message)
+    if fault := xml_fault(head):
+        raise _service_error(name, fault)
     raise PanelError(f"{name} is XML, which cannot be read; ask for CSV, TSV or JSON-stat instead")
 
 
@@ -61,32 +63,16 @@ def refuse_json(body: Any, name: str) -> PanelError:
             return PanelError(
                 f"{name} is FRED's {what} of a series, not its values; ask for series/observations"
             )
-        if message := _message(body):
-            return _service_error(name, str(body.get("error_code", "")), message)
+        if fault := json_fault(body):
+            return _service_error(name, fault)
     return PanelError(
         f"{name} is JSON, but neither a JSON-stat dataset nor FRED's observations; "
         "save the table as CSV, xlsx or Parquet"
     )
 
 
-def _message(body: Any, depth: int = 4) -> str:
-    if isinstance(body, str) or not depth:
-        return body if isinstance(body, str) else ""
-    if isinstance(body, list):
-        return _message(body[0], depth - 1) if body else ""
-    keys = _MESSAGE_KEYS if isinstance(body, dict) else ()
-    # At the top, a label is the title of some other document.
-    found = (body[key] for key in keys if key in body and (key != "label" or depth < 4))
-    return _message(next(found, ""), depth - 1)
-
-
-def _service_error(name: str, code: str, message: str) -> PanelError:
+def _service_error(name: str, fault: Fault) -> PanelError:
     return PanelError(
-        f"{name} is a service's error{f' {code}' if code else ''}, not data: "
-        f'"{clean(message)[:400]}"; act on it and fetch the data again'
+        f"{name} is a service's error{f' {fault.code}' if fault.code else ''}, not data: "
+        f'"{fault.message}"; act on it and fetch the data again'
     )
-
-
-def _element(markup: str, tag: str) -> str:
-    match = re.search(rf"<(?:\w+:)?{tag}(?:\s[^<>]*)?>([^<]*)<", markup, re.IGNORECASE)
-    return clean(html.unescape(match[1]))[:400] if match else ""

@@ -4,25 +4,14 @@ import bz2
 import gzip
 import io
 import lzma
-import zipfile
-import zlib
 from collections.abc import Callable
-from pathlib import PurePosixPath
 
 from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.findings import name_some
+from prefect_factorwatch.readers.archives import DAMAGE, archive_members, is_hidden, is_note
 from prefect_factorwatch.readers.limits import check_bytes
 
 ZIP_MARK = b"PK\x03\x04"
-DAMAGE = (
-    OSError,
-    EOFError,
-    RuntimeError,
-    ValueError,
-    zlib.error,
-    lzma.LZMAError,
-    zipfile.BadZipFile,
-)
 
 _OPENERS: dict[bytes, Callable[[io.BytesIO], io.BufferedIOBase]] = {
     b"\x1f\x8b": lambda file: gzip.GzipFile(fileobj=file),
@@ -43,8 +32,8 @@ def unpack(content: bytes, name: str) -> bytes:
             raise
         except DAMAGE as error:
             raise PanelError(
-                f"{name} cannot be unpacked ({error}); it is damaged, cut off or protected by a "
-                "password, so fetch or save it again"
+                f"{name} cannot be unpacked ({error}); it is damaged or cut off, "
+                "so fetch or save it again"
             ) from None
         if inner is None:
             return content
@@ -59,18 +48,15 @@ def _unpack_once(content: bytes, name: str) -> bytes | None:
                 return _read_within_limit(stream, name)
     if not content.startswith(ZIP_MARK):
         return None
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        # zipfile never gives more than the size that a member declares.
-        check_bytes(sum(member.file_size for member in archive.infolist()), name)
-        if _WORKBOOK_PARTS.intersection(archive.namelist()):
-            return None
-        members = [member for member in archive.namelist() if _may_hold_data(member)]
-        if len(members) != 1:
-            raise PanelError(
-                f"{name} is an archive of {name_some(members) or 'no data file'}; "
-                "unpack it and give one file"
-            )
-        return archive.read(members[0])
+    members = archive_members(content, name)
+    check_bytes(sum(member.size for member in members), name)
+    if any(member.name in _WORKBOOK_PARTS for member in members):
+        return None
+    files = [member for member in members if not (is_hidden(member.name) or is_note(member.name))]
+    if len(files) != 1:
+        listed = name_some(member.name for member in files) or "no data file"
+        raise PanelError(f"{name} is an archive of {listed}; unpack it and give one file")
+    return files[0].read()
 
 
 def _read_within_limit(stream: io.BufferedIOBase, name: str) -> bytes:
@@ -79,9 +65,3 @@ def _read_within_limit(stream: io.BufferedIOBase, name: str) -> bytes:
         content.write(chunk)
         check_bytes(content.tell(), name)
     return content.getvalue()
-
-
-def _may_hold_data(member: str) -> bool:
-    """FRED and the World Bank pack notes beside the data, and macOS adds hidden files."""
-    is_note = PurePosixPath(member).name.lower().startswith((".", "readme", "metadata", "licen"))
-    return not (is_note or member.endswith("/"))

@@ -16,10 +16,11 @@ from python_calamine import (
 from prefect_factorwatch.config.reading import setting
 from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.findings import name_some
+from prefect_factorwatch.readers.archives import DAMAGE
 from prefect_factorwatch.readers.grid import Grid
 from prefect_factorwatch.readers.limits import check_cells
 from prefect_factorwatch.readers.typed import as_number, spell
-from prefect_factorwatch.readers.unpacking import DAMAGE, ZIP_MARK
+from prefect_factorwatch.readers.unpacking import ZIP_MARK
 
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>/]*>')
 _XLS_MARK = b"\xd0\xcf\x11\xe0"

@@ -60,10 +60,35 @@ def joined(batches: Iterable[Batch], vintage: str | None = None) -> Batch:
     )
 
 
-def renamed(reading: Reading, rename: Callable[[str], str]) -> Reading:
-    names = {name: rename(name) for name in reading.series}
-    if all(old == new for old, new in names.items()):
+def only(batch: Batch, names: Sequence[str], publisher: str) -> Batch:
+    """The batch with the series named, in any case. Those that it lacks are absent."""
+    wanted = {name.lower() for name in names}
+    readings = []
+    for reading in batch.readings:
+        frames = {
+            frequency: frame[kept]
+            for frequency, frame in reading.series_by_frequency.items()
+            if (kept := [name for name in frame.columns if name.lower() in wanted])
+        }
+        findings = tuple(
+            finding
+            for finding in reading.findings
+            if not finding.series or wanted & set(map(str.lower, finding.series))
+        )
+        if frames:
+            readings.append(replace(reading, series_by_frequency=frames, findings=findings))
+    present = {name.lower() for reading in readings for name in reading.series}
+    absent = {
+        name: f"{publisher} does not have it" for name in names if name.lower() not in present
+    }
+    return replace(batch, readings=readings, absent=absent)
+
+
+def prefixed(reading: Reading, prefix: str) -> Reading:
+    """The reading with `prefix` before the name of each series."""
+    if not prefix:
         return reading
+    names = {name: prefix + name for name in reading.series}
     return replace(
         reading,
         series_by_frequency={
@@ -74,7 +99,7 @@ def renamed(reading: Reading, rename: Callable[[str], str]) -> Reading:
         groups={names[k]: group for k, group in reading.groups.items() if k in names},
         descriptions={names[k]: text for k, text in reading.descriptions.items() if k in names},
         vintages={
-            label: Vintage(partial(_read_renamed, vintage, rename), vintage.digest)
+            label: Vintage(partial(_read_prefixed, vintage, prefix), vintage.digest)
             for label, vintage in reading.vintages.items()
         },
         flags={(names[k], at): flag for (k, at), flag in reading.flags.items() if k in names},
@@ -86,5 +111,5 @@ def renamed(reading: Reading, rename: Callable[[str], str]) -> Reading:
     )
 
 
-def _read_renamed(vintage: Vintage, rename: Callable[[str], str]) -> Reading:
-    return renamed(vintage.read(), rename)
+def _read_prefixed(vintage: Vintage, prefix: str) -> Reading:
+    return prefixed(vintage.read(), prefix)

@@ -4,13 +4,11 @@ import logging
 import os
 import ssl
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from contextvars import ContextVar
-from datetime import UTC, datetime
-from email.utils import parsedate_to_datetime
 from functools import cache
+from importlib.metadata import version
 from typing import Self
-from urllib.parse import urlencode
 
 import httpx
 from pydantic import SecretStr
@@ -18,16 +16,22 @@ from pydantic import SecretStr
 from prefect_factorwatch.config import Services
 from prefect_factorwatch.core.errors import ConfigError, SourceError, SourceUnavailableError
 from prefect_factorwatch.core.findings import counted
+from prefect_factorwatch.sources.failures import RefusedError, SlowError
 from prefect_factorwatch.sources.pacing import wait_turn
-from prefect_factorwatch.sources.redaction import public_url, scrub, secrets_in
 from prefect_factorwatch.sources.replies import Reply
-
-Parameters = Sequence[tuple[str, str | SecretStr]]
+from prefect_factorwatch.sources.transport import (
+    Parameters,
+    Target,
+    seconds_to_wait,
+    transport_failure,
+)
 
 # A reply that trickles in never trips the timeout of a single read.
 _TIMEOUTS_PER_DOWNLOAD = 30
 # Rate limits count by the minute, so the usual waits are too short for them.
 _SLOWER_AFTER_429 = 5
+# One silence may be chance. A second, with no answer ever, is a bot filter.
+_STALLS_TO_GIVE_UP = 2
 
 logger = logging.getLogger(__name__)
 _in_request = ContextVar("in_request", default=False)
@@ -49,6 +53,8 @@ class Client:
         The least number of seconds between requests to the host.
     is_passing
         Tells the service's own signs of a passing fault, beside 408, 429 and 5xx.
+    may_stall
+        Whether the service has a bot filter that keeps clients waiting instead of refusing them.
     """
 
     def __init__(
@@ -56,15 +62,17 @@ class Client:
         services: Services,
         *,
         interval: float = 0,
-        is_passing: Callable[[Reply], bool] = lambda reply: False,
+        is_passing: Callable[[Reply], bool] = lambda reply: reply.is_empty,
+        may_stall: bool = False,
         headers: Mapping[str, str] | None = None,
     ) -> None:
         self._services, self._interval, self._is_passing = services, interval, is_passing
+        self._may_stall = may_stall
         try:
             self._http = httpx.Client(
                 timeout=services.timeout_seconds,
                 follow_redirects=True,
-                headers={"User-Agent": "prefect-factorwatch", **(headers or {})},
+                headers={"User-Agent": services.user_agent or _user_agent(), **(headers or {})},
                 verify=_certificates(*map(os.environ.get, ("SSL_CERT_FILE", "SSL_CERT_DIR"))),
             )
             return
@@ -81,17 +89,37 @@ class Client:
     def __exit__(self, *exception: object) -> None:
         self._http.close()
 
-    def get(self, subject: str, url: str | SecretStr, parameters: Parameters = ()) -> Reply:
+    def get(
+        self,
+        subject: str,
+        url: str | SecretStr,
+        parameters: Parameters = (),
+        *,
+        retry_slow: bool = True,
+    ) -> Reply:
         """The first answer that is no passing fault, whatever its status.
 
-        `subject` is what messages call the thing asked for.
+        `subject` is what messages call the thing asked for. Without `retry_slow`, a request that
+        takes the service too long raises a SlowError at once, so that less can be asked for.
         """
         services = self._services
-        target = _Target(url, parameters)
+        target = Target(url, parameters)
+        stalls = 0
         for attempt in range(services.retries + 1):
             outcome = self._attempt(target)
+            timed_out = isinstance(outcome, SlowError)
+            if not retry_slow and (timed_out or getattr(outcome, "status", None) == 504):
+                raise SlowError(f"{subject}: {outcome}")
+            stalls += timed_out
+            if self._may_stall and stalls == min(_STALLS_TO_GIVE_UP, services.retries + 1):
+                raise RefusedError(
+                    f"{subject}: {outcome}. The site's bot filter may be holding this client up; "
+                    "set another user_agent under [services], download the data in a browser and "
+                    'use a source of type "file", or use FRED\'s API with a source of type "fred".'
+                )
             wait = min(services.retry_wait_seconds * 2**attempt, services.max_wait_seconds)
             if isinstance(outcome, Reply):
+                self._may_stall = False
                 logger.debug("%s answered with status %d", outcome.location, outcome.status)
                 if not self._may_pass(outcome):
                     return outcome
@@ -113,7 +141,7 @@ class Client:
         overloaded = reply.status in (408, 429) or (reply.status >= 500 and reply.status != 501)
         return overloaded or self._is_passing(reply)
 
-    def _attempt(self, target: "_Target") -> Reply | SourceError:
+    def _attempt(self, target: Target) -> Reply | SourceError:
         """Errors are returned, so that none of httpx (they hold the key) is chained to ours."""
         token = _in_request.set(True)
         try:
@@ -121,17 +149,15 @@ class Client:
             # Without a stated length, a cut looks like the end. A second copy shows it.
             if not is_framed and len(self._download(target)[0].content) != len(reply.content):
                 return SourceUnavailableError(f"{target.location} cut its reply short")
-            if reply.status == 200 and not reply.content:
-                return SourceUnavailableError(f"{target.location} sent an empty reply")
             return reply
         except SourceError as error:
             return type(error)(str(error))
         except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
-            return _transport_failure(error, target)
+            return transport_failure(error, target)
         finally:
             _in_request.reset(token)
 
-    def _download(self, target: "_Target") -> tuple[Reply, bool]:
+    def _download(self, target: Target) -> tuple[Reply, bool]:
         services = self._services
         if self._interval:
             wait_turn(httpx.URL(target.location).netloc.decode(), self._interval)
@@ -151,57 +177,15 @@ class Client:
                     raise too_large
                 if time.monotonic() > deadline:
                     raise httpx.ReadTimeout("too slow")
-        status, wait = response.status_code, _seconds(headers.get("Retry-After"))
+        status, wait = response.status_code, seconds_to_wait(headers.get("Retry-After"))
         is_framed = status != 200 or "Content-Length" in headers or "Transfer-Encoding" in headers
         return Reply(target.location, status, bytes(content), wait, target.secrets), is_framed
 
 
-class _Target:
-    """An address, its public form and the secrets in it."""
-
-    def __init__(self, url: str | SecretStr, parameters: Parameters) -> None:
-        base = _reveal(url)
-        keys = [value.get_secret_value() for _, value in parameters if isinstance(value, SecretStr)]
-        public = [(name, value) for name, value in parameters if isinstance(value, str)]
-        query = urlencode([(name, _reveal(value)) for name, value in parameters])
-        self.url = f"{base}?{query}" if query else base
-        self.location = public_url(base) + (f"?{urlencode(public)}" if public else "")
-        self.secrets = (*keys, *secrets_in(base))
-
-
-def _reveal(value: str | SecretStr) -> str:
-    return value.get_secret_value() if isinstance(value, SecretStr) else value
-
-
-def _transport_failure(error: Exception, target: _Target) -> SourceError:
-    cause = scrub(str(error), target.secrets).rstrip(".") or type(error).__name__
-    if "CERTIFICATE_VERIFY_FAILED" in cause:
-        return SourceError(
-            f"the certificate of {target.location} is not trusted ({cause}); behind a proxy that "
-            "inspects traffic, set SSL_CERT_FILE to your organisation's certificates"
-        )
-    if isinstance(error, httpx.TimeoutException):
-        return SourceUnavailableError(f"{target.location} did not answer within timeout_seconds")
-    if isinstance(error, httpx.ConnectError | httpx.ProxyError):
-        return SourceUnavailableError(f"{target.location} could not be reached: {cause}")
-    if isinstance(error, httpx.NetworkError | httpx.RemoteProtocolError | httpx.DecodingError):
-        return SourceUnavailableError(f"{target.location} cut its reply short: {cause}")
-    return SourceError(f"{target.location} cannot be asked: {cause}; check the address")
-
-
-def _seconds(retry_after: str | None) -> float | None:
-    """Retry-After is a number of seconds or a date."""
-    if retry_after is None:
-        return None
-    if retry_after.replace(".", "", 1).isdecimal():
-        return float(retry_after)
-    try:
-        moment = parsedate_to_datetime(retry_after)
-    except ValueError:
-        return None
-    return max(
-        0.0, (moment.replace(tzinfo=moment.tzinfo or UTC) - datetime.now(UTC)).total_seconds()
-    )
+@cache
+def _user_agent() -> str:
+    """The St. Louis Fed is reported to stall on a client that does not name its library."""
+    return f"python-httpx/{httpx.__version__} prefect-factorwatch/{version('prefect-factorwatch')}"
 
 
 @cache

@@ -10,7 +10,7 @@ from prefect_factorwatch.core.findings import Finding, counted, name_some
 from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.readers import Reading, to_panel
 from prefect_factorwatch.readers.spec import Spec, apply_spec
-from prefect_factorwatch.sources.batches import Batch, renamed
+from prefect_factorwatch.sources.batches import Batch, prefixed
 from prefect_factorwatch.sources.descriptions import configured_descriptions, known_descriptions
 from prefect_factorwatch.sources.groups import published_groups, with_configured_groups
 
@@ -29,7 +29,7 @@ def combine(
     for source, batch in zip(panel.sources, batches, strict=True):
         absent |= {source.prefix + name: reason for name, reason in batch.absent.items()}
         for reading in batch.readings:
-            readings.append(renamed(_as_published(reading), source.prefix.__add__))
+            readings.append(prefixed(_as_published(reading, source), source.prefix))
             source_of |= dict.fromkeys(readings[-1].series, source)
     findings = [finding for batch in batches for finding in batch.findings]
     if absent:
@@ -54,12 +54,12 @@ def combine(
     )
 
 
-def _as_published(reading: Reading) -> Reading:
-    groups = published_groups(reading)
+def _as_published(reading: Reading, source: Source) -> Reading:
+    descriptions = known_descriptions(reading.series, from_fred=source.type.startswith("fred"))
     return replace(
         reading,
-        groups={**groups, **reading.groups},
-        descriptions={**known_descriptions(reading.series), **reading.descriptions},
+        groups={**published_groups(reading), **reading.groups},
+        descriptions={**descriptions, **reading.descriptions},
     )
 
 

@@ -1,4 +1,4 @@
-"""Readable names for series: those of FRED-MD and FRED-QD, and the user's."""
+"""Readable names for series: those of the built-in panels, and the user's."""
 
 import tomllib
 from collections.abc import Mapping, Sequence
@@ -7,15 +7,23 @@ from importlib.resources import files
 
 from prefect_factorwatch.core.findings import Finding, name_some
 
-# Short mnemonics such as AAA, GS1 and INVEST may mean something else in a user's own data.
-_LONGEST_CHANCE_MATCH = 6
+# A mnemonic such as AAA or INVEST may mean something else in a user's own data, but hardly three.
+_FEWEST_TO_TELL = 3
 
 
-def known_descriptions(names: Sequence[str]) -> dict[str, str]:
-    """The descriptions of FRED's series, if that is what most of these are."""
-    known = {name: text for name in names if (text := _of_fred().get(name.upper()))}
-    is_proven = any(len(name) > _LONGEST_CHANCE_MATCH or not name.isalpha() for name in known)
-    return known if is_proven and 2 * len(known) > len(names) else {}
+def known_descriptions(names: Sequence[str], from_fred: bool = False) -> dict[str, str]:
+    """Our descriptions of those among these series that are FRED's, Eurostat's or the ECB's."""
+    of_fred = {name: text for name in names if (text := _known()["fred"].get(name.upper()))}
+    of_keys = {name: text for name in names if (text := _of_key(name.upper()))}
+    return of_keys | (of_fred if from_fred or len(of_fred) >= _FEWEST_TO_TELL else {})
+
+
+def _of_key(name: str) -> str | None:
+    """Eurostat's keys end with the country."""
+    subject, _, area = name.rpartition(".")
+    if text := _known()["sdmx"].get(subject):
+        return f"{text}, {_known()['areas'].get(area, area)}"
+    return _known()["sdmx"].get(name)
 
 
 def configured_descriptions(
@@ -32,6 +40,9 @@ def configured_descriptions(
 
 
 @cache
-def _of_fred() -> dict[str, str]:
+def _known() -> dict[str, dict[str, str]]:
     text = files("prefect_factorwatch.sources").joinpath("descriptions.toml").read_text("utf-8")
-    return {name.upper(): description for name, description in tomllib.loads(text).items()}
+    return {
+        title: {name.upper(): description for name, description in table.items()}
+        for title, table in tomllib.loads(text).items()
+    }

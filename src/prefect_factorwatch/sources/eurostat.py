@@ -1,4 +1,4 @@
-"""Eurostat's SDMX and statistics APIs. Neither keeps vintages."""
+"""Eurostat's SDMX and statistics APIs."""
 
 import re
 from dataclasses import replace
@@ -8,7 +8,8 @@ from prefect_factorwatch.config.sources import EurostatSource
 from prefect_factorwatch.core.errors import ConfigError, SourceError
 from prefect_factorwatch.readers import Reading
 from prefect_factorwatch.sources import eurostat_queue, sdmx
-from prefect_factorwatch.sources.batches import Batch, Request, renamed
+from prefect_factorwatch.sources.batches import Batch, Request, prefixed
+from prefect_factorwatch.sources.descriptions import known_descriptions
 from prefect_factorwatch.sources.freshness import stopped
 from prefect_factorwatch.sources.replies import Reply
 
@@ -26,7 +27,9 @@ def fetch(source: EurostatSource, request: Request) -> Batch:
 def _by_key(source: EurostatSource, services: Services) -> Batch:
     """One unknown code fails the whole request, so it is taken out and the rest asked again."""
     dataset, key = source.dataset, source.key
-    parameters = [("format", source.format.upper())]
+    # A table of vintages repeats its key in every cell, unless it comes as TSV.
+    is_large = source.may_hold_vintages and "format" not in source.model_fields_set
+    parameters = [("format", "TSV" if is_large else source.format.upper())]
     parameters += [("startPeriod", source.since)] if source.since else []
     refused: dict[str, str] = {}
     while True:
@@ -80,7 +83,7 @@ def _by_filters(source: EurostatSource, request: Request) -> Batch:
 
 def _read(reply: Reply, dataset: str) -> Reading:
     """Two data sets can have the same codes, so each name starts with its own, as at the ECB."""
-    return renamed(reply.read(dataset), lambda name: f"{dataset}.{name}")
+    return prefixed(reply.read(dataset), f"{dataset}.")
 
 
 def _is_empty(reply: Reply, dataset: str) -> bool:
@@ -121,7 +124,15 @@ def _subtract(batch: Batch, other: Batch, source: EurostatSource) -> Batch:
     spreads = replace(
         reading,
         series_by_frequency={base.frequency: frame.sub(subtrahend, axis="index")},
+        descriptions=_described_less(reading, base),
         origins=reading.origins + base.origins,
         findings=reading.findings + base.findings,
     )
     return Batch([spreads], batch.absent, findings=[*batch.findings, *other.findings])
+
+
+def _described_less(reading: Reading, base: Reading) -> dict[str, str]:
+    """A difference keeps the name of its first term, but must not keep its description."""
+    known = {**known_descriptions([*reading.series, *base.series]), **reading.descriptions}
+    less = known.get(base.series[0], base.series[0])
+    return {name: f"{known.get(name, name)}, less {less}" for name in reading.series}

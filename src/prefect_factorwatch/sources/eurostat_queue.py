@@ -4,10 +4,14 @@ import re
 import threading
 import time
 
+from pydantic import SecretStr
+
 from prefect_factorwatch.config import Services
 from prefect_factorwatch.core.errors import SourceError, SourceUnavailableError
-from prefect_factorwatch.sources.client import Client, Parameters
+from prefect_factorwatch.readers.envelopes import element
+from prefect_factorwatch.sources.client import Client
 from prefect_factorwatch.sources.replies import Reply
+from prefect_factorwatch.sources.transport import Parameters
 
 # Eurostat asks for one request at a time.
 _ONE_AT_A_TIME = threading.Lock()
@@ -15,36 +19,45 @@ _ONE_AT_A_TIME = threading.Lock()
 
 def ask(services: Services, dataset: str, path: str, parameters: Parameters) -> Reply:
     """The final answer, after any wait in the queue."""
-    with Client(services) as client:
-        queue = _Queue(client, services, dataset)
+    with Client(services, is_passing=is_outage) as client:
+        return Queue(client, services, dataset, services.eurostat_url).ask(path, parameters)
+
+
+def is_outage(reply: Reply) -> bool:
+    """While it is down, Eurostat sends a web page with status 200, or redirects to one."""
+    return reply.is_empty or (reply.status == 200 and reply.is_page)
+
+
+class Queue:
+    """The API at `base`. Both that and a path may hold secrets, if they are the user's own."""
+
+    def __init__(self, client: Client, services: Services, dataset: str, base: str) -> None:
+        self._client, self._services, self._dataset = client, services, dataset
+        self._base = SecretStr(base)
+        self._deadline = time.monotonic() + services.queue_timeout_seconds
+
+    def ask(self, path: str, parameters: Parameters = ()) -> Reply:
         expired = 0
         while expired < 2:
-            reply = queue.get(path, parameters)
+            reply = self._get(path, parameters)
             if reply.fault and "ASYNCHRONOUS_RESPONSE" in reply.fault.message:
-                queue.wait()
-            elif not _is_ticket(reply):
+                self._wait()
+            elif not reply.is_ticket:
                 return reply
-            elif answer := queue.redeem(reply):
+            elif answer := self._redeem(reply):
                 return answer
             else:
                 expired += 1
-    raise SourceUnavailableError(f"{dataset}: Eurostat twice lost the request from its queue")
+        raise SourceUnavailableError(
+            f"{self._dataset}: Eurostat twice lost the request from its queue"
+        )
 
-
-def _is_ticket(reply: Reply) -> bool:
-    return reply.status == 200 and reply.head.startswith("<") and "syncResponse" in reply.head
-
-
-class _Queue:
-    def __init__(self, client: Client, services: Services, dataset: str) -> None:
-        self._client, self._services, self._dataset = client, services, dataset
-        self._deadline = time.monotonic() + services.queue_timeout_seconds
-
-    def get(self, path: str, parameters: Parameters = ()) -> Reply:
+    def _get(self, path: str, parameters: Parameters = ()) -> Reply:
+        url = SecretStr(self._base.get_secret_value() + path)
         with _ONE_AT_A_TIME:
-            return self._client.get(self._dataset, self._services.eurostat_url + path, parameters)
+            return self._client.get(self._dataset, url, parameters)
 
-    def wait(self) -> None:
+    def _wait(self) -> None:
         if (left := self._deadline - time.monotonic()) <= 0:
             raise SourceUnavailableError(
                 f"{self._dataset}: the request was still in Eurostat's queue after "
@@ -53,16 +66,17 @@ class _Queue:
             )
         time.sleep(min(left, self._services.queue_wait_seconds))
 
-    def redeem(self, ticket: Reply) -> Reply | None:
+    def _redeem(self, ticket: Reply) -> Reply | None:
         """The answer to a queued request, or None if Eurostat has forgotten it."""
-        ticket_id = ticket.element("id") or ""
+        ticket_id = element(ticket.head, "id")
         if not re.fullmatch(r"[\w-]+", ticket_id):
             raise ticket.refusal(f"{self._dataset}: Eurostat sent a queue ticket without an id")
         # A new ticket is asked about at once, since short extractions are ready by then.
         while (status := self._status(ticket_id)) in ("SUBMITTED", "PROCESSING"):
-            self.wait()
+            self._wait()
         if status == "AVAILABLE":
-            return self.get(f"1.0/async/data/{ticket_id}")
+            answer = self._get(f"1.0/async/data/{ticket_id}")
+            return None if _is_unknown(answer) else answer
         if status in ("EXPIRED", "UNKNOWN_REQUEST"):
             return None
         raise SourceError(
@@ -71,10 +85,15 @@ class _Queue:
         )
 
     def _status(self, ticket_id: str) -> str:
-        reply = self.get(f"1.0/async/status/{ticket_id}")
+        reply = self._get(f"1.0/async/status/{ticket_id}")
         # The state's element may be wrapped in another of the same name.
         if state := re.search(r"status>\s*([A-Z_]+)\s*<", reply.head):
             return state[1]
-        if reply.status == 404:
+        if reply.status == 404 or _is_unknown(reply):
             return "UNKNOWN_REQUEST"
         raise SourceUnavailableError(f"{self._dataset}: {reply}, but not the state of the request")
+
+
+def _is_unknown(reply: Reply) -> bool:
+    """An unknown ticket gets fault 100, which elsewhere means that no series matches."""
+    return reply.fault is not None and "UNKNOWN_REQUEST" in reply.fault.message

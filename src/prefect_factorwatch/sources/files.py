@@ -10,14 +10,14 @@ from prefect_factorwatch.core.errors import PanelError, SourceError
 from prefect_factorwatch.core.findings import Finding, counted, name_some
 from prefect_factorwatch.core.labels import label_in_name, label_order
 from prefect_factorwatch.readers import read_bytes
-from prefect_factorwatch.sources import archives, tables
-from prefect_factorwatch.sources.archives import Member
+from prefect_factorwatch.readers.archives import Member
+from prefect_factorwatch.sources import dated_files, tables
 from prefect_factorwatch.sources.batches import Batch, Release, Request
 
 
 def fetch(source: FileSource, request: Request) -> Batch:
     members = _members(source)
-    dated = archives.by_label(members or [])
+    dated = dated_files.by_label(members or [])
     if not dated:
         return _one_file(source, members)
     label = tables.choose(sorted(dated, key=label_order), str(source.path), request)
@@ -33,12 +33,12 @@ def fetch(source: FileSource, request: Request) -> Batch:
 
 def releases(source: FileSource, request: Request) -> list[Release] | None:
     members = _members(source)
-    if dated := archives.by_label(members or []):
+    if dated := dated_files.by_label(members or []):
         return [
             Release(
                 label,
                 partial(load_dated, label, files, source),
-                partial(archives.digest, label, files),
+                partial(dated_files.digest, label, files),
             )
             for label, files in dated.items()
         ]
@@ -49,7 +49,7 @@ def releases(source: FileSource, request: Request) -> list[Release] | None:
 
 
 def load_dated(label: str, members: list[Member], settings: ReadingSettings) -> Batch:
-    member, content = archives.read_one(label, members)
+    member, content = dated_files.read_one(label, members)
     try:
         reading = read_bytes(content, member.location, settings)
     except PanelError as error:
@@ -64,7 +64,7 @@ def _one_file(source: FileSource, packed: list[Member] | None) -> Batch:
         reading = _parsed(packed[0].read(), packed[0].location, source)
         label = label_in_name(source.path.name) or reading.vintage
     else:
-        reading = _parsed(archives.read_path(source.path), str(source.path), source)
+        reading = _parsed(dated_files.read_path(source.path), str(source.path), source)
         label = reading.vintage
     frames = {frequency: frame.copy() for frequency, frame in reading.series_by_frequency.items()}
     return Batch([replace(reading, series_by_frequency=frames)], vintage=label)
@@ -79,14 +79,14 @@ def _members(source: FileSource) -> list[Member] | None:
     path = source.path
     # Unlike those of Path, these two tests do not raise for a folder that is closed to us.
     if os.path.isdir(path):  # noqa: PTH112
-        members = archives.folder_members(path, source.pattern)
-    elif archives.is_archive(path) or not os.path.exists(path):  # noqa: PTH110
-        members = archives.archive_members(archives.read_path(path), str(path), source.pattern)
+        members = dated_files.folder_members(path, source.pattern)
+    elif dated_files.is_archive(path) or not os.path.exists(path):  # noqa: PTH110
+        members = dated_files.packed_members(dated_files.read_path(path), str(path), source.pattern)
         if len(members) == 1:
             return members
     else:
         return None
-    if not archives.by_label(members):
+    if not dated_files.by_label(members):
         matching = "" if source.pattern == "*" else f" that matches {source.pattern!r}"
         found = f" (it has {name_some(sorted(m.name for m in members))})" if members else ""
         raise SourceError(

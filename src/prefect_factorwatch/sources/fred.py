@@ -6,11 +6,12 @@ from functools import partial
 
 import pandas as pd
 
+from prefect_factorwatch.config.reading import ReadingSettings
 from prefect_factorwatch.config.sources import FredSource
 from prefect_factorwatch.core.errors import PanelError, SourceError
 from prefect_factorwatch.core.labels import label_date, last_day, today
-from prefect_factorwatch.readers import read_bytes
-from prefect_factorwatch.sources.batches import Batch, Release, Request, joined, renamed
+from prefect_factorwatch.readers import read_frame
+from prefect_factorwatch.sources.batches import Batch, Release, Request, joined
 from prefect_factorwatch.sources.client import Client
 from prefect_factorwatch.sources.failures import gather
 from prefect_factorwatch.sources.fred_api import (
@@ -19,15 +20,18 @@ from prefect_factorwatch.sources.fred_api import (
     AbsentError,
     FredApi,
     Observations,
+    fred_today,
 )
 from prefect_factorwatch.sources.freshness import stopped
 
 # For each series, its rows or FRED's reason for having none.
 Answers = Mapping[str, Observations | str]
 
+_AS_SENT = ReadingSettings(layout="wide", vintage_layout="none")
+
 
 def fetch(source: FredSource, request: Request) -> Batch:
-    if request.vintage is None or last_day(request.vintage) >= today():
+    if request.vintage is None or last_day(request.vintage) >= fred_today():
         if request.vintage and label_date(request.vintage) > today():
             raise SourceError(f"FRED has no vintage {request.vintage} yet; choose an earlier one")
         return _as_of(_ask(source, request), None)
@@ -37,7 +41,7 @@ def fetch(source: FredSource, request: Request) -> Batch:
 
 def releases(source: FredSource, request: Request) -> list[Release]:
     """The data at the end of each past month in which they changed, from one request a series."""
-    start = min(label_date(request.since or FIRST_DAY), today().replace(day=1))
+    start = min(label_date(request.since or FIRST_DAY), fred_today().replace(day=1))
     answers = _ask(
         source, request, realtime_start=max(str(start), FIRST_DAY), realtime_end=LAST_DAY
     )
@@ -50,7 +54,7 @@ def releases(source: FredSource, request: Request) -> list[Release]:
     allowed = int(request.panel.max_absent * len(answers) + 1e-9)
     first = first_months[min(max(len(answers) - allowed, 1), len(first_months)) - 1]
     months = {day[:7] for rows in histories for day in rows["realtime_start"].unique()}
-    days = [str(last_day(month)) for month in months if first <= month < str(today())[:7]]
+    days = [str(last_day(month)) for month in months if first <= month < str(fred_today())[:7]]
     return [Release(day, partial(_as_of, answers, day)) for day in days]
 
 
@@ -60,7 +64,8 @@ def _ask(source: FredSource, request: Request, **options: str) -> Answers:
 
     def ask(series: str) -> Observations | str:
         try:
-            return api.observations(series, **options)
+            found = api.observations(series, **options)
+            return replace(found, title=api.title(series)) if source.titles else found
         except AbsentError as error:
             return str(error)
 
@@ -80,17 +85,13 @@ def _series(name: str, answer: Observations | str, day: str | None) -> Batch:
     rows = answer.rows
     if day:
         rows = rows[(rows["realtime_start"] <= day) & (day <= rows["realtime_end"])]
-    if (rows["value"] == ".").all():
+    if rows["value"].isna().all():
         return Batch(absent={name: "FRED had no values of it" + (f" on {day}" if day else "")})
     try:
-        reading = read_bytes(_as_response(rows, day or str(today())), name)
+        values = pd.DataFrame({"date": rows["date"].to_numpy(), name: rows["value"].to_numpy()})
+        reading = read_frame(values, name, _AS_SENT)
     except PanelError as error:
         return Batch(absent={name: str(error)})
-    reading = replace(renamed(reading, lambda _: name), origins=answer.origins)
+    descriptions = {name: answer.title} if answer.title else {}
+    reading = replace(reading, origins=answer.origins, descriptions=descriptions)
     return Batch([reading], findings=stopped(name, reading, label_date(day) if day else None))
-
-
-def _as_response(rows: pd.DataFrame, day: str) -> bytes:
-    """What the API sends when asked for that one day."""
-    records = rows.assign(realtime_start=day, realtime_end=day).to_json(orient="records")
-    return f'{{"realtime_start":"{day}","realtime_end":"{day}","observations":{records}}}'.encode()

@@ -1,170 +1,109 @@
 """FRED-MD and FRED-QD: a file for each month's vintage, and archives of the older ones."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
 
-from prefect_factorwatch.config.reading import ReadingSettings
 from prefect_factorwatch.config.sources import FredMdSource
-from prefect_factorwatch.core.errors import PanelError, SourceError, SourceUnavailableError
-from prefect_factorwatch.core.labels import label_date, today
-from prefect_factorwatch.sources import archives
-from prefect_factorwatch.sources.batches import Batch, Release, Request
+from prefect_factorwatch.core.errors import SourceUnavailableError
+from prefect_factorwatch.core.findings import Finding
+from prefect_factorwatch.core.labels import last_day, today
+from prefect_factorwatch.readers import Reading
+from prefect_factorwatch.sources.batches import Batch, Release, Request, only
 from prefect_factorwatch.sources.client import Client
-from prefect_factorwatch.sources.files import load_dated
+from prefect_factorwatch.sources.fred_md_site import Site, dated_batch, month_of
 from prefect_factorwatch.sources.freshness import stopped
-from prefect_factorwatch.sources.redaction import public_url
-from prefect_factorwatch.sources.replies import Reply
 
 _MONTHS_TO_LOOK_BACK = 12
 _MONTHS_TO_PUBLISH = 3
 
 
-@dataclass(frozen=True)
-class _Collection:
-    """The archive of vintages since `first` gains years; it is known to reach `archived_until`."""
-
-    folder: str
-    suffix: str
-    first: str
-    archived_until: int
-    older_archive: str | None = None
-
-
-_COLLECTIONS = {
-    "fred-md": _Collection("monthly", "md", "2015-01", 2024, "historical_fred-md.zip"),
-    "fred-qd": _Collection("quarterly", "qd", "2018-05", 2025),
-}
-
-
 def fetch(source: FredMdSource, request: Request) -> Batch:
-    with Client(request.services) as client:
-        site = _Site(client, source, request)
-        return _given(site, _month(request.vintage)) if request.vintage else _latest(site)
+    with Client(request.services, may_stall=True) as client:
+        site = Site(client, source, request)
+        return _selected(source, _given(site, request) if request.vintage else _latest(site))
 
 
 def releases(source: FredMdSource, request: Request) -> list[Release]:
-    since = _month(request.since or "1900")
-    with Client(request.services) as client:
-        site = _Site(client, source, request)
+    since = month_of(request.since or "1900")
+    # Beside other sources, the first vintage asked for may need the release before it.
+    since -= len(request.panel.sources) > 1
+    with Client(request.services, may_stall=True) as client:
+        site = Site(client, source, request)
         found = {**site.older_vintages(since), **site.archived_vintages(since)}
-        first = max([since, _month(site.collection.first), *(_month(label) + 1 for label in found)])
-        for month in pd.period_range(first, _month(str(today()))):
+        first = max(
+            [since, month_of(site.collection.first), *(month_of(label) + 1 for label in found)]
+        )
+        for month in pd.period_range(first, month_of(str(today()))):
             label = str(month)
             try:
                 if reply := site.single_file(month):
-                    found[label] = Release(label, partial(_read, site.name, reply, label))
+                    found[label] = Release(label, partial(dated_batch, site.name, reply, label))
             except SourceUnavailableError:
-                later = Request(request.panel, request.services, vintage=label)
-                found[label] = Release(label, partial(fetch, source, later))
-    if not found and since <= _month(str(today())) - _MONTHS_TO_PUBLISH:
+                found[label] = Release(label, partial(_ask_again, source, request, month))
+    if not found and since <= month_of(str(today())) - _MONTHS_TO_PUBLISH:
         raise site.nothing("no vintage")
-    return list(found.values())
+    return [Release(label, partial(_load, source, release)) for label, release in found.items()]
 
 
-def _latest(site: "_Site") -> Batch:
+def _load(source: FredMdSource, release: Release) -> Batch:
+    return _selected(source, release.load())
+
+
+def _ask_again(source: FredMdSource, request: Request, month: pd.Period) -> Batch:
+    with Client(request.services, may_stall=True) as client:
+        site = Site(client, source, request)
+        if batch := site.vintage(month):
+            return batch
+        raise site.lacks(month)
+
+
+def _selected(source: FredMdSource, batch: Batch) -> Batch:
+    return batch if source.series is None else only(batch, source.series, source.type.upper())
+
+
+def _latest(site: Site) -> Batch:
     """current.csv may lag and names no vintage, while the dated files have changed their names."""
-    this_month = _month(str(today()))
+    this_month = month_of(str(today()))
     oldest, candidates = this_month - _MONTHS_TO_LOOK_BACK, []
     if reply := site.table("current.csv"):
         reading = reply.read(site.name)
+        # A quarter's data appear in three vintages. The first, as a label, overtakes no other.
         first_possible = reading.end.asfreq("M", "end") + 1
-        # A quarter's data appear in three vintages, so they do not tell which this is.
-        label = str(first_possible) if reading.frequency == "monthly" else None
-        oldest, candidates = max(oldest, first_possible), [Batch([reading], vintage=label)]
+        oldest, candidates = max(oldest, first_possible), [_current(site, reading, first_possible)]
     for month in pd.period_range(oldest, this_month)[::-1]:
         if reply := site.single_file(month):
-            candidates.insert(0, _read(site.name, reply, str(month)))
+            candidates.insert(0, dated_batch(site.name, reply, str(month)))
             break
     if not candidates:
         raise site.nothing("neither current.csv nor a recent vintage")
     newest = max(candidates, key=lambda batch: batch.readings[0].end.end_time)
-    return replace(newest, findings=stopped(site.name, newest.readings[0]))
+    return replace(newest, findings=[*newest.findings, *stopped(site.name, newest.readings[0])])
 
 
-def _given(site: "_Site", month: pd.Period) -> Batch:
-    label = str(month)
-    if reply := site.single_file(month):
-        return _read(site.name, reply, label)
-    if release := (site.older_vintages(month) or site.archived_vintages(month)).get(label):
-        return release.load()
-    raise SourceError(
-        f"{site.name} has no vintage {label} at {site.location}; "
-        "choose another, or load a copy of your own as a file"
+def _current(site: Site, reading: Reading, month: pd.Period) -> Batch:
+    is_old = month < month_of(str(today())) - site.collection.months_current
+    message = (
+        f"{site.name} has no dated file from {month} on, so current.csv was read as vintage "
+        f"{month}, the month after its last period."
     )
-
-
-class _Site:
-    """The files of one collection. An absent one is answered with 404, or with a web page."""
-
-    def __init__(self, client: Client, source: FredMdSource, request: Request) -> None:
-        self.name, self.collection = source.type.upper(), _COLLECTIONS[source.type]
-        self._client, self._base = client, request.services.fred_md_url
-        self._last: Reply | None = None
-
-    @property
-    def location(self) -> str:
-        return public_url(self._base)
-
-    def single_file(self, month: pd.Period) -> Reply | None:
-        year, number, suffix = month.year, f"{month.month:02}", self.collection.suffix
-        names = (
-            f"{year}-rev-{number}-{suffix}.csv",
-            f"{year}-{number}-{suffix}.csv",
-            f"{year}-{number}.csv",
-            f"fred-{suffix}_{year}m{number}.csv",
+    if is_old:
+        message += (
+            " A newer vintage should be out, and that file is known to lag; check the site, and "
+            "set fred_md_url under [services] if the files have moved."
         )
-        return next(filter(None, map(self.table, names)), None)
-
-    def table(self, name: str) -> Reply | None:
-        reply = self._get(f"{self.collection.folder}/{name}")
-        return reply if reply and reply.head.lstrip('"').lower().startswith("sasdate") else None
-
-    def older_vintages(self, since: pd.Period) -> dict[str, Release]:
-        name = self.collection.older_archive
-        return self._unpack(name) if name and since < _month(self.collection.first) else {}
-
-    def archived_vintages(self, since: pd.Period) -> dict[str, Release]:
-        suffix, first = self.collection.suffix, self.collection.first
-        for year in range(today().year, max(self.collection.archived_until, since.year) - 1, -1):
-            if found := self._unpack(
-                f"historical-vintages-of-fred-{suffix}-{first}-to-{year}-12.zip"
-            ):
-                return found
-        return {}
-
-    def nothing(self, what: str) -> SourceError | PanelError:
-        message = (
-            f"{self.name}: {self.location} has {what}. If the files have moved, set fred_md_url "
-            "under [services]; or download one in a browser, and load it as a file."
-        )
-        if self._last and self._last.status == 200:
-            kind = "a web page" if self._last.is_page else "something that is no such file"
-            return self._last.refusal(f"{message} It answered with {kind} instead of data.")
-        return SourceError(message)
-
-    def _unpack(self, name: str) -> dict[str, Release]:
-        reply = self._get(name)
-        if not reply or not reply.content.startswith(b"PK"):
-            return {}
-        dated = archives.by_label(archives.archive_members(reply.content, reply.location, "*.csv"))
-        return {
-            label: Release(label, partial(load_dated, label, files, ReadingSettings()))
-            for label, files in dated.items()
-        }
-
-    def _get(self, path: str) -> Reply | None:
-        reply = self._last = self._client.get(self.name, self._base + path)
-        if reply.status in (404, 410) or (reply.status == 200 and reply.head.startswith("<")):
-            return None
-        reply.check(self.name)
-        return reply
+    finding = Finding("undated-download", message, warning=is_old)
+    return Batch([reading], vintage=str(month), findings=[finding])
 
 
-def _read(name: str, reply: Reply, label: str) -> Batch:
-    return Batch([reply.read(f"{name} {label}")], vintage=label)
-
-
-def _month(label: str) -> pd.Period:
-    return pd.Period(label_date(label), "M")
+def _given(site: Site, request: Request) -> Batch:
+    """The vintage of that month. Beside other sources, the last one that is sure to be out."""
+    assert request.vintage
+    months = [month_of(request.vintage)]
+    if len(request.panel.sources) > 1:
+        last = month_of(str(last_day(request.vintage)))
+        months = [last - k for k in range(_MONTHS_TO_PUBLISH + 1) if request.knows(str(last - k))]
+    if batch := next(filter(None, map(site.vintage, months)), None):
+        return batch
+    raise site.lacks(months[0])

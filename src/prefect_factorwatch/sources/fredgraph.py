@@ -30,5 +30,6 @@ def fetch(source: FredGraphSource, request: Request) -> Batch:
             raise reply.refusal(f"{series}: {reply.location} answered with other series")
         return Batch([reading], findings=stopped(series, reading))
 
-    with Client(services, interval=1 / services.fred_requests_per_second) as client:
+    interval = 1 / services.fred_requests_per_second
+    with Client(services, interval=interval, may_stall=True) as client:
         return joined(gather(source.series, get))

@@ -1,14 +1,20 @@
 """One rate limit for all of a user's threads and processes on a machine."""
 
 import getpass
-import sqlite3
+import os
+import re
 import tempfile
 import threading
 import time
-from contextlib import closing
+from contextlib import suppress
 from pathlib import Path
 
+from filelock import FileLock
+
 _LOCK = threading.Lock()
+_OPEN_TO_OTHERS = 0o077
+# Far longer than a turn. A process that was suspended in its turn must not stop the others.
+_LONGEST_WAIT_SECONDS = 60
 
 
 def wait_turn(service: str, interval: float) -> None:
@@ -16,18 +22,19 @@ def wait_turn(service: str, interval: float) -> None:
     with _LOCK:
         try:
             _wait_with_other_processes(service, interval)
-        except (sqlite3.Error, OSError, KeyError):
+        except (OSError, KeyError):
             time.sleep(interval)
 
 
 def _wait_with_other_processes(service: str, interval: float) -> None:
-    # SQLite is a file lock that works on every system, and that a killed process gives up.
-    path = Path(tempfile.gettempdir(), f"factorwatch-pacing-{getpass.getuser()}.db")
-    with closing(sqlite3.connect(path, timeout=60)) as connection, connection:
-        connection.execute("PRAGMA synchronous = OFF")
-        connection.execute("BEGIN IMMEDIATE")
-        connection.execute("CREATE TABLE IF NOT EXISTS turns (service TEXT PRIMARY KEY, at REAL)")
-        last = connection.execute("SELECT at FROM turns WHERE service = ?", [service]).fetchone()
-        if last:
-            time.sleep(min(interval, max(0, last[0] + interval - time.time())))
-        connection.execute("REPLACE INTO turns VALUES (?, ?)", [service, time.time()])
+    folder = Path(tempfile.gettempdir(), f"factorwatch-pacing-{getpass.getuser()}")
+    folder.mkdir(mode=0o700, exist_ok=True)
+    # A folder that another user made could hold links to our own files.
+    if folder.lstat().st_mode & _OPEN_TO_OTHERS and os.name == "posix":
+        raise PermissionError(folder)
+    last_turn = folder / re.sub(r"\W", "-", service)
+    with FileLock(last_turn.with_suffix(".lock"), timeout=_LONGEST_WAIT_SECONDS):
+        with suppress(FileNotFoundError, ValueError):
+            since = time.time() - float(last_turn.read_text())
+            time.sleep(min(interval, max(0, interval - since)))
+        last_turn.write_text(repr(time.time()))

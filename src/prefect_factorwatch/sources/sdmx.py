@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections.abc import Mapping, Sequence
 
 from prefect_factorwatch.config.sources import SdmxSource
@@ -9,6 +10,7 @@ from prefect_factorwatch.core.errors import SourceError
 from prefect_factorwatch.readers import Reading
 from prefect_factorwatch.sources.batches import Batch, Request
 from prefect_factorwatch.sources.client import Client
+from prefect_factorwatch.sources.eurostat_queue import Queue, is_outage
 from prefect_factorwatch.sources.freshness import stopped
 from prefect_factorwatch.sources.replies import Reply
 
@@ -16,16 +18,32 @@ from prefect_factorwatch.sources.replies import Reply
 Selection = Mapping[str | int, Sequence[str]]
 
 _ACCEPT = "application/vnd.sdmx.data+csv, text/csv;q=0.9, */*;q=0.1"
+# The base of an API that is laid out like Eurostat's, and so may have a queue.
+_AS_AT_EUROSTAT = re.compile(r"[^?]+/(?=(sdmx/[23]\.\d|statistics/1\.0)/data/)")
 _MOST_COMBINATIONS = 100_000
 
 
 def fetch(source: SdmxSource, request: Request) -> Batch:
-    with Client(request.services, headers={"Accept": _ACCEPT}) as client:
-        reply = client.get(request.panel.name, source.url)
+    reply = _ask(source, request)
     if reply.status in (204, 404):
         raise SourceError(f"The request matches no series: {reply}. Check the source's url.")
     reading = reply.read(request.panel.name, source)
     return Batch([reading], findings=stopped(reading.dataset or reply.location, reading))
+
+
+def _ask(source: SdmxSource, request: Request) -> Reply:
+    services, name, headers = request.services, request.panel.name, {"Accept": _ACCEPT}
+    url = source.url.get_secret_value()
+    api = _AS_AT_EUROSTAT.match(url)
+    # Other services' web pages more likely mean a wrong address.
+    if url.startswith(services.eurostat_url) or (api and api[0].endswith("/dissemination/")):
+        client = Client(services, headers=headers, is_passing=is_outage)
+    else:
+        client = Client(services, headers=headers)
+    with client:
+        if api:
+            return Queue(client, services, name, api[0]).ask(url[api.end() :])
+        return client.get(name, source.url)
 
 
 def selection_in(key: str) -> Selection:
