@@ -3,7 +3,8 @@
 import itertools
 import json
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import pandas as pd
 
@@ -75,7 +76,9 @@ class Fred:
 
     def __init__(self):
         self.series = {}
-        self.page_size, self.most_vintages = 100_000, 2000
+        self.page_size, self.most_vintages, self.times_out_over = 100_000, 2000, 600
+        self.titles = {}
+        self.today = None
 
     def api(self, path, query):
         if _one(query, "file_type") != "json":
@@ -88,13 +91,21 @@ class Fred:
             return fred_error(400, "Bad Request.  Variable limit is too large.")
         if (vintages := self.series.get(_one(query, "series_id"))) is None:
             return fred_error(400, "Bad Request.  The series does not exist.")
-        first, last = (_one(query, f"realtime_{s}", str(date.today())) for s in ("start", "end"))
+        if path == "series":
+            title = self.titles.get(_one(query, "series_id"))
+            return Answer(200, json.dumps({"seriess": [{"title": title}] if title else []}))
+        today = str(self.today or datetime.now(ZoneInfo("America/Chicago")).date())
+        first, last = (_one(query, f"realtime_{side}", today) for side in ("start", "end"))
+        if first > today:
+            return fred_error(400, "Bad Request.  Variable realtime_start can not be after today.")
         days = [day for day in sorted(vintages) if first <= day <= last]
         if path == "series/vintagedates":
             return self._page("vintage_dates", days, query)
         if len(days) > self.most_vintages:
             message = "Bad Request.  This exceeds the maximum number of vintage dates allowed."
             return fred_error(400, message)
+        if len(days) > self.times_out_over:
+            return Answer(504, PAGE)
         if last < min(vintages):
             return fred_error(400, "Bad Request.  The series does not exist in ALFRED.")
         rows = [
@@ -163,6 +174,8 @@ class Eurostat:
     def _from_queue(self, path):
         if path == "1.0/async/status/ticket-1":
             self._state = self.queue.pop(0) if self.queue else self._state
+            if self._state == "UNKNOWN_REQUEST":
+                return fault(400, 100, "UNKNOWN_REQUEST: Unknown request.")
             state = f"<n:key>ticket-1</n:key><n:status>{self._state}</n:status>"
             return Answer(200, f"<n:asyncResponse><n:status>{state}</n:status></n:asyncResponse>")
         if path == "1.0/async/data/ticket-1" and self._state == "AVAILABLE":
@@ -222,7 +235,10 @@ class Eurostat:
 
 
 class Ecb:
-    """`tables` maps a data flow to a Table, or to bytes that are sent whatever the key."""
+    """`tables` maps a data flow to a Table, or to bytes that are sent whatever the key.
+
+    Its firewall stops a key with several open positions.
+    """
 
     def __init__(self):
         self.tables = {}
@@ -236,8 +252,12 @@ class Ecb:
         wanted = [list(filter(None, position.split("+"))) for position in key.split(".")]
         if table and len(wanted) != len(table.dimensions):
             return Answer(400, "Bad request: wrong number of dimensions.")
-        if not table or (frame := table.select(wanted, _one(query, "startPeriod"))).empty:
+        if not table:
             return Answer(404, "No results found.")
+        if wanted.count([]) > 1:
+            return Answer(400, PAGE)
+        if (frame := table.select(wanted, _one(query, "startPeriod"))).empty:
+            return Answer(200, b"")
         lines = [f"KEY,{','.join(table.dimensions)},TIME_PERIOD,OBS_VALUE,OBS_STATUS,TITLE"]
         lines += [f'{flow}.{k},{k.replace(".", ",")},{p},{v},A,"A, b"' for k, p, v in _rows(frame)]
         return Answer(200, "\r\n".join(lines) + "\r\n")

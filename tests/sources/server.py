@@ -20,7 +20,9 @@ from urllib.parse import parse_qs, unquote, urlsplit
 from prefect_factorwatch.config import Services
 from tests.sources.contracts import FRED_KEY, PAGE, Answer, Ecb, Eurostat, Fred, Table
 
-__all__ = ["FRED_KEY", "PAGE", "Answer", "Server", "Table", "cut", "zipped"]
+__all__ = ["FRED_KEY", "PAGE", "STALL", "Answer", "Server", "Table", "cut", "zipped"]
+
+STALL = Answer(hang_up=True, delay=1)
 
 _SERVICES = ("fred_md", "fred", "fredgraph", "eurostat", "ecb")
 
@@ -107,6 +109,8 @@ class Server:
             if path in self.files:
                 return Answer(200, self.files[path])
             service, _, rest = path[1:].partition("/")
+            if service == "fredgraph" and "httpx" not in headers["User-Agent"]:
+                return STALL
             routes = {
                 "fred": self.fred.api,
                 "fredgraph": self.fred.graph,

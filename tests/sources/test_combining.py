@@ -68,3 +68,40 @@ def test_the_groups_of_fred_md_are_those_of_its_appendix(data_dir, file):
 def test_every_series_of_fred_qd_has_one_of_fourteen_groups(data_dir):
     raw = fetch(panel({"path": data_dir / "fred-qd/through-2025q2.csv"}), Services())
     assert (len(raw.groups), len(set(raw.groups.values()))) == (245, 14)
+
+
+def test_a_series_in_no_group_is_named(file):
+    source = file(wide_csv(frame("ABC", END)))
+    assert not fetch(panel(source), Services()).findings
+    raw = fetch(panel(source, groups={"Real": ["A", "B"]}), Services())
+    [finding] = raw.findings
+    assert (raw.series, finding.series, finding.warning) == (list("ABC"), ("C",), True)
+    assert "in no group: C" in finding.message
+
+
+def test_the_later_of_publisher_sheet_source_and_panel_wins(file):
+    spec = file(
+        b"SeriesID,SeriesName,Transformation,Category\n"
+        b"us.UNRATE,Jobless,chg,Labour\nus.HOUST,Starts,pch,Building\n",
+        "spec.csv",
+    )
+    content = fred_md_csv(frame(["INDPRO", "UNRATE", "HOUST"], END))
+    descriptions = {"US.houst": "New homes", "PERMIT": "Permits"}
+    source = file(content, prefix="us.", group="US")
+    raw = fetch(panel(source, spec=spec["path"], descriptions=descriptions), Services())
+    assert list(raw.descriptions.values()) == ["Industrial production", "Jobless", "New homes"]
+    assert (raw.codes["us.UNRATE"], set(raw.groups.values())) == (2, {"US"})
+    assert "PERMIT" in {f.kind: f.message for f in raw.findings}["unmatched-descriptions"]
+
+
+def test_a_chance_match_gets_no_description_of_fred(file):
+    assert not fetch(panel(file(wide_csv(frame(["AAA", "BBB"], END)))), Services()).descriptions
+
+
+def test_every_series_of_fred_md_and_fred_qd_has_a_description(data_dir, file):
+    monthly = pd.read_csv(data_dir / "fred-md/groups.csv")["series"]
+    quarterly = {"path": data_dir / "fred-qd/through-2025q2.csv"}
+    for source in (file(fred_md_csv(frame(monthly, END))), quarterly):
+        raw = fetch(panel(source), Services())
+        assert list(raw.descriptions) == raw.series
+    assert len(set(raw.descriptions.values())) == 245

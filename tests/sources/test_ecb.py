@@ -3,7 +3,7 @@ import pytest
 from prefect_factorwatch.core.errors import SourceError
 from prefect_factorwatch.sources import fetch
 from tests.sources.made import frame, panel
-from tests.sources.server import PAGE, Answer, Table
+from tests.sources.server import Table
 
 VALUES = frame(["M.DE.X", "M.FR.X"])
 
@@ -32,7 +32,7 @@ def test_a_series_that_is_left_out_is_reported(get):
 
 
 @pytest.mark.parametrize(
-    ("key", "message"), [("M.IT.X", "match no series.*No results"), ("M.DE", "wrong number")]
+    ("key", "message"), [("M.IT.X", "match no series.*no rows"), ("M.DE", "wrong number")]
 )
 def test_a_bad_key_is_not_retried(server, get, key, message):
     with pytest.raises(SourceError, match=message):
@@ -40,9 +40,17 @@ def test_a_bad_key_is_not_retried(server, get, key, message):
     assert len(server.requests) == 1
 
 
-def test_status_400_with_a_page_is_the_rate_limit(server, get):
-    server.answer(Answer(400, PAGE))
-    assert get("M.DE.X").values.shape == (24, 1)
+def test_an_empty_reply_means_no_rows_and_the_other_sources_go_on(server, get):
+    sources = [{"type": "ecb", "dataset": "FM", "key": key} for key in ("M.DE+FR.X", "M.IT.X")]
+    raw = fetch(panel(*sources, max_absent=0.5), server.services())
+    assert [f.series for f in raw.findings if f.kind == "absent-series"] == [("FM.M.IT.X",)]
+    assert len(server.requests) == 2
+
+
+def test_the_firewall_is_not_asked_again(server, get):
+    with pytest.raises(SourceError, match=r"firewall.*fewer codes in the key M\.\.") as caught:
+        get("M..")
+    assert type(caught.value) is SourceError and len(server.requests) == 1
 
 
 def test_the_published_responses(server, get, data_dir):

@@ -118,10 +118,49 @@ def test_an_error_may_be_an_object(server):
 
 
 def test_the_failures_of_all_sources_are_listed(server):
-    server.answer(Answer(200, PAGE))
-    with pytest.raises(PanelError, match=r"(?s)a web page.*\n.*Incorrect number") as caught:
+    server.answer(Answer(200, "<GenericData/>"))
+    with pytest.raises(PanelError, match=r"(?s)XML instead.*\n.*Incorrect number") as caught:
         fetch(panel(source(), source(key="M.DE")), server.services())
-    assert caught.value.received == PAGE.encode()
+    assert caught.value.received == b"<GenericData/>"
+
+
+def by_address(server):
+    url = f"{server.url}/eurostat/sdmx/2.1/data/une/M.PC.?format=SDMX-CSV"
+    return {"type": "sdmx", "url": url}
+
+
+@pytest.mark.parametrize("states", [["PROCESSING", "AVAILABLE"], ["UNKNOWN_REQUEST"]])
+def test_a_source_given_by_its_address_follows_the_queue(server, states):
+    server.eurostat.queue = list(states)
+    assert fetch(panel(by_address(server)), server.services()).values.shape == (24, 5)
+
+
+@pytest.mark.parametrize("outage", [Answer(200, PAGE), Answer(302, headers={"Location": "/sorry"})])
+def test_a_web_page_is_an_outage_and_not_bad_data(server, outage):
+    server.files["/sorry"] = PAGE
+    for config in (panel(source()), panel(by_address(server))):
+        server.answer(outage, path="/data/")
+        assert fetch(config, server.services()).values.shape == (24, 5)
+        server.answer(outage, outage, path="/data/")
+        with pytest.raises(
+            SourceUnavailableError, match=r"web page \(Page not found\).*2 attempts"
+        ):
+            fetch(config, server.services(retries=1))
+
+
+@pytest.mark.parametrize("outage", [Answer(200, PAGE), Answer(503, PAGE), Answer(400, "No.")])
+def test_like_failures_are_told_once(server, outage):
+    server.answer(*[outage] * 8)
+    with pytest.raises(SourceError, match=r"^sts_inpr_m, sts_trtu_m(,| and) sts_inppd_m") as caught:
+        fetch(resolve_panel(Config(), "euro-area"), server.services(retries=0))
+    assert str(caught.value).count("answered") == 1 and len(str(caught.value)) < 300
+
+
+def test_unlike_failures_fit_into_a_chat_message(server):
+    server.answer(*(Answer(400, f"Trouble {k}. " * 50) for k in range(8)))
+    with pytest.raises(SourceError, match=r"(?s)Trouble 0.*Also failed: sts_trtu_m") as caught:
+        fetch(resolve_panel(Config(), "euro-area"), server.services())
+    assert len(str(caught.value)) < 1500
 
 
 def test_a_table_that_has_stopped_gets_a_warning(server):
@@ -148,6 +187,15 @@ def test_the_monthly_built_in_panel(server):
     assert absent.series == ("irt_st_m.M.IRT_M3.EA",)
 
 
+def test_the_monthly_built_in_panel_with_gdp(server):
+    config = resolve_panel(Config(), "euro-area-gdp")
+    serve_sdmx_panel(server, config)
+    raw = fetch(config, server.services())
+    assert (raw.values.shape[1], tuple(raw.slower["quarterly"])) == (144, config.targets)
+    assert len(raw.codes) == len(set(raw.descriptions.values())) == 145
+    assert raw.descriptions[config.targets[0]] == "Real GDP, euro area"
+
+
 def test_the_quarterly_built_in_panel(server):
     config = resolve_panel(Config(), "euro-area-quarterly")
     serve_sdmx_panel(server, config)
@@ -159,6 +207,9 @@ def test_the_quarterly_built_in_panel(server):
     row = raw.values.loc[quarter]
     spread = tables["irt_lt_mcby_q"]["Q.MCBY.IT"] - tables["irt_st_q"]["Q.IRT_M3.EA"]
     assert row["spread.irt_lt_mcby_q.Q.MCBY.IT"] == spread[quarter]
+    assert raw.descriptions["spread.irt_lt_mcby_q.Q.MCBY.IT"] == (
+        "10-year government bond yield, Italy, less 3-month interest rate, euro area"
+    )
     prices = tables["prc_hicp_minr"]["M.I25.TOTAL.DE"][months]
     assert row["prc_hicp_minr.M.I25.TOTAL.DE"] == pytest.approx(prices.sum() / 3)
     assert row["BSI.M.U2.Y.V.M10.X.1.U2.2300.Z01.E"] == tables["BSI"].loc[months].iloc[-1, 0]

@@ -1,5 +1,6 @@
 import logging
 import traceback
+from datetime import UTC, datetime
 
 import pandas as pd
 import pytest
@@ -93,6 +94,47 @@ def test_alfred_gives_a_vintage_for_each_month_with_news(server, monkeypatch, na
     for vintage, day in zip(vintages, DAYS[1:], strict=True):
         assert_frame_equal(vintage.load().values, known(day))
     assert narrow or len(server.requests) == 5
+
+
+def test_a_history_that_times_out_is_asked_for_in_parts(server, monkeypatch):
+    server.fred.times_out_over = 3
+    monkeypatch.setattr(fred_api, "_VINTAGES_PER_REQUEST", 2)
+    vintages = published_vintages(fred("A"), server.services())
+    assert_frame_equal(vintages[-1].load().values, known(DAYS[-1])[["A"]])
+    assert len(server.requests) == 4
+
+
+@pytest.mark.parametrize("vintage", [None, "2023-04", "2023-04-30", "2023-05"])
+def test_no_day_is_asked_for_that_has_not_begun_in_chicago(server, monkeypatch, vintage):
+    class EarlyOnTheFirst(datetime):
+        @classmethod
+        def now(cls, zone):
+            return datetime(2023, 5, 1, 2, tzinfo=UTC).astimezone(zone)
+
+    monkeypatch.setattr(fred_api, "datetime", EarlyOnTheFirst)
+    server.fred.today = "2023-04-30"
+    assert fetch(fred("A"), server.services(), vintage=vintage).values.size
+    assert published_vintages(fred("A"), server.services(), since="2023-05") == []
+
+
+def test_fredgraph_hears_of_httpx_and_of_us(server):
+    fetch(fred("A", "fredgraph"), server.services())
+    agent = server.requests[0].headers["User-Agent"]
+    assert "python-httpx/" in agent and "prefect-factorwatch/" in agent
+
+
+def test_a_stall_ends_the_run_soon_and_says_how_to_go_on(server):
+    services = server.services(user_agent="bare", timeout_seconds=0.2)
+    with pytest.raises(SourceError, match=r'user_agent.*type "file".*type "fred"') as caught:
+        fetch(fred(kind="fredgraph"), services)
+    assert not isinstance(caught.value, SourceUnavailableError)
+    assert [request.query["id"] for request in server.requests] == [["A"], ["A"]]
+
+
+def test_titles_are_fetched_on_request(server):
+    server.fred.titles["A"] = "Apples\nsold"
+    source = {"type": "fred", "series": ["A", "B"], "titles": True}
+    assert fetch(panel(source), server.services()).descriptions == {"A": "Apples sold"}
 
 
 def test_the_history_starts_when_enough_series_are_in_alfred(server):

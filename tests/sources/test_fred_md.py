@@ -4,7 +4,7 @@ import pytest
 from prefect_factorwatch.config import Config, resolve_panel
 from prefect_factorwatch.core.errors import PanelError, SourceError, SourceUnavailableError
 from prefect_factorwatch.sources import fetch, published_vintages
-from tests.sources.made import THIS_MONTH, frame, fred_md_csv, fred_md_vintage
+from tests.sources.made import THIS_MONTH, frame, fred_md_csv, fred_md_vintage, panel, wide_csv
 from tests.sources.server import PAGE, Answer, zipped
 
 MD, QD = (resolve_panel(Config(), name) for name in ("fred-md", "fred-qd"))
@@ -42,11 +42,49 @@ def test_a_current_csv_that_has_stopped_gets_a_warning(server):
 def test_fred_qd_has_a_vintage_each_month(server):
     content = fred_md_csv(frame(["GDPC1", "PAYEMS"], THIS_MONTH.asfreq("Q") - 1))
     server.files["/fred_md/quarterly/current.csv"] = content
-    assert fetch(QD, server.services()).vintage is None
+    assert fetch(QD, server.services()).vintage == str(THIS_MONTH.asfreq("Q").asfreq("M", "start"))
     server.add_fred_md(THIS_MONTH, content, kind="qd")
     raw = fetch(QD, server.services())
     assert (raw.vintage, raw.frequency) == (str(THIS_MONTH), "quarterly")
     assert raw.groups["GDPC1"] == "National accounts"
+
+
+@pytest.mark.parametrize(("config", "letter"), [(MD, "M"), (QD, "Q")])
+def test_a_stale_current_csv_keeps_its_own_date_and_gets_a_warning(server, config, letter):
+    path = CURRENT if config is MD else CURRENT.replace("monthly", "quarterly")
+    for age, is_stale in [(1, False), (4 if config is MD else 3, True)]:
+        end = THIS_MONTH.asfreq(letter) - age
+        server.files[path] = fred_md_csv(frame(["GDPC1", "PAYEMS"], end))
+        raw = fetch(config, server.services())
+        assert raw.vintage == str(end.asfreq("M", "end") + 1)
+        assert [f.warning for f in raw.findings if f.kind == "undated-download"] == [is_stale]
+
+
+def test_us_gdp_is_in_real_time_without_a_key(server):
+    config, months = resolve_panel(Config(), "us-gdp"), [THIS_MONTH - k for k in (3, 2, 1)]
+    gdp = {}
+    for seed, month in enumerate(months):
+        server.add_fred_md(month, fred_md_vintage(month))
+        if seed != 1:
+            gdp[month] = frame(["GDPC1", "INDPRO"], month.asfreq("Q") - 1, seed=seed)
+            server.add_fred_md(month, fred_md_csv(gdp[month]), kind="qd")
+    vintages = published_vintages(config, server.services(), since=str(months[1]))
+    assert [vintage.label for vintage in vintages] == list(map(str, months[1:]))
+    for vintage, month in zip(vintages, (months[0], months[2]), strict=True):
+        for raw in (vintage.load(), fetch(config, server.services(), vintage=vintage.label)):
+            assert raw.slower["quarterly"].equals(gdp[month][list(config.targets)])
+    raw = fetch(config, server.services())
+    assert (raw.vintage, raw.series) == (str(months[2]), ["INDPRO", "UNRATE", "NEW", "GDPC1"])
+    assert (raw.codes["GDPC1"], raw.descriptions["GDPC1"]) == (5, "Real GDP")
+
+
+def test_beside_other_sources_a_month_is_not_known_before_its_end(server, tmp_path):
+    for label in ("2016-06", "2016-07"):
+        server.add_fred_md(label, fred_md_vintage(label))
+    (tmp_path / "2016-07-05.csv").write_bytes(wide_csv(frame("A", pd.Period("2016-05"))))
+    config = panel({"type": "fred-md"}, {"path": tmp_path})
+    raw = fetch(config, server.services(), vintage="2016-07-05")
+    assert raw.values.index[-1] == pd.Period("2016-05")
 
 
 def test_a_site_without_the_files(server):

@@ -87,7 +87,7 @@ def _is_history(table: Table, stamps: Texts, word: str) -> bool:
 
 
 def _spans(
-    table: Table, starts: Texts, ends: Texts, inclusive: bool, settings: ReadingSettings
+    table: Table, starts: Texts, ends: Texts, from_fred: bool, settings: ReadingSettings
 ) -> Dated:
     """FRED gives the last day of a value. The ECB gives the moment at which it was withdrawn."""
     # A row that withdraws a value has an end alone: its span is empty.
@@ -98,14 +98,20 @@ def _spans(
     read = read_periods(list(distinct), ReadingSettings(day_first=settings.day_first))
     # An end to come is no event. Nor is FRED's last, since it clips every span to the request.
     has_ended = read.known & (read.days <= _days(str(today())))
-    if inclusive and read.known.all():
+    if from_fred and read.known.all():
         has_ended &= read.days < read.days.max()
-    gone = np.where(has_ended, _spell_days(read.days + inclusive), "")[positions]
-    # However a table counts its last days, a value that is replaced on the next leaves no gap.
+    # Other tables show by their revisions whether an end is a value's last day or the one after.
     cells = cell_numbers(table)
-    next_day = pd.MultiIndex.from_arrays([cells, _spell_days(read.days + 1)[positions]])
-    is_day = np.array([not _TIME_OF_DAY.search(text) for text in distinct])[positions]
-    gone[is_day & ~withdrawn & next_day.isin(pd.MultiIndex.from_arrays([cells, labels]))] = ""
+    listed = pd.MultiIndex.from_arrays([cells, labels])[~withdrawn]
+    on_the_day, day_after = (_spell_days(read.days + lag)[positions] for lag in (0, 1))
+    n_on_the_day, n_day_after = (
+        pd.MultiIndex.from_arrays([cells, days]).isin(listed).sum()
+        for days in (on_the_day, day_after)
+    )
+    gone = np.where(
+        withdrawn | (not from_fred and n_on_the_day >= n_day_after), on_the_day, day_after
+    )
+    gone[~has_ended[positions]] = ""
     return _dated(table, "spans", labels, times, gone)
 
 

@@ -98,6 +98,6 @@ def _lists_all_series(listings: pd.DataFrame) -> bool:
     begun = np.logical_or.accumulate(listed)
     skipped = (begun & np.logical_or.accumulate(listed[::-1])[::-1] & ~listed)[1:]
     lost = listed[:-1] & ~listed[1:]
-    mostly_complete = (skipped | lost).any(axis=1).mean() <= 0.5
+    mostly_complete = (skipped | lost).any(axis=1).mean() < 0.5
     few_retire = not skipped.any() and (2 * lost.sum(axis=1) < listed[:-1].sum(axis=1)).all()
     return bool(mostly_complete or few_retire)

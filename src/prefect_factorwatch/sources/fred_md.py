@@ -28,7 +28,7 @@ def fetch(source: FredMdSource, request: Request) -> Batch:
 def releases(source: FredMdSource, request: Request) -> list[Release]:
     since = month_of(request.since or "1900")
     # Beside other sources, the first vintage asked for may need the release before it.
-    since -= len(request.panel.sources) > 1
+    since -= 1 if len(request.panel.sources) > 1 else 0
     with Client(request.services, may_stall=True) as client:
         site = Site(client, source, request)
         found = {**site.older_vintages(since), **site.archived_vintages(since)}
