@@ -1,27 +1,33 @@
-"""Sending messages: as Prefect events, through notification blocks, and to plain webhooks."""
+"""Sending events and alerts. Each call returns only once the other side has taken the message."""
 
+import asyncio
+import inspect
 import logging
-import os
-from collections.abc import Iterator
+from collections.abc import Awaitable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from contextvars import copy_context
 from functools import partial
 from typing import Any
 from uuid import NAMESPACE_URL, uuid5
 
-import httpx
-from prefect import get_run_logger
-from prefect.blocks.abstract import NotificationBlock
+from prefect import get_client, get_run_logger
+from prefect.blocks.abstract import NotificationBlock, NotificationError
 from prefect.blocks.core import Block
-from prefect.events import emit_event
+from prefect.events import Event, Resource
+from prefect.events.related import related_resources_from_run_context
+from prefect.exceptions import ObjectNotFound
 
-from prefect_factorwatch.config import Config, Notify
+from prefect_factorwatch.config import Config
 from prefect_factorwatch.core.errors import DeliveryError
-from prefect_factorwatch.pipeline import delivery
+from prefect_factorwatch.pipeline import delivery, webhooks
+from prefect_factorwatch.pipeline.causes import cause_of
 from prefect_factorwatch.pipeline.job import Job
 from prefect_factorwatch.pipeline.messages import EVENTS, Message, channels
 from prefect_factorwatch.tasks.base import step
 
-_WEBHOOK_TIMEOUT_SECONDS = 20
+# Below the outbox's claim on a message, so that no second sender starts meanwhile.
+_TIMEOUT_SECONDS = 90
 
 
 @step
@@ -35,71 +41,87 @@ def deliver(job: Job) -> list[str]:
 
 def send(config: Config, channel: str, message: Message) -> None:
     """Send one message to one channel, or raise a `DeliveryError` that holds no secret."""
-    try:
-        with _without_request_logs():
-            if channel == EVENTS:
-                _emit(message)
-            elif (notify := channels(config)[channel]).block:
-                _notify_block(notify.block, message)
-            else:
-                _post(notify, message)
-        return
-    except DeliveryError:
-        raise
-    except httpx.HTTPStatusError as error:
-        cause = f"status {error.response.status_code}"
-    except Exception as error:  # a block may raise anything, with its secret address in the text
-        cause = type(error).__name__
-    raise DeliveryError(cause)
+    with _without_request_logs():
+        if channel == EVENTS:
+            with _explained():
+                _finish(_post_event(message))
+        elif (notify := channels(config)[channel]).block:
+            _notify(_load_block(notify.block), message)
+        else:
+            webhooks.post(notify, message)
 
 
-def _emit(message: Message) -> None:
+async def _post_event(message: Message) -> None:
+    """Prefect's `emit_event` only queues an event for a WebSocket, and never learns its fate."""
     panel = message.payload["panel"]
-    resource = {"prefect.resource.id": f"factorwatch.panel.{panel}", "prefect.resource.name": panel}
-    event_id = uuid5(NAMESPACE_URL, f"factorwatch:{message.id}")
-    if emit_event(message.event, resource, payload=message.payload, id=event_id) is None:
-        raise DeliveryError("Prefect took no event")
+    labels = {"prefect.resource.id": f"factorwatch.panel.{panel}", "prefect.resource.name": panel}
+    async with get_client() as client:
+        event = Event(
+            id=uuid5(NAMESPACE_URL, f"factorwatch:{message.id}"),
+            event=message.event,
+            resource=Resource(labels),
+            related=await related_resources_from_run_context(client),
+            payload=message.payload,
+        )
+        reply = await client.request("POST", "/events", json=[event.model_dump(mode="json")])
+    if "html" in reply.raise_for_status().headers.get("content-type", ""):
+        raise DeliveryError("a web page answered in Prefect's place, such as a proxy's")
 
 
-def _notify_block(slug: str, message: Message) -> None:
+def _load_block(slug: str) -> NotificationBlock:
     try:
         block: Any = Block.load(slug)
-    except ValueError:
-        raise DeliveryError("Prefect holds no such block; `prefect block ls` lists them") from None
+    except Exception as error:
+        if isinstance(error.__cause__, ObjectNotFound):
+            cause = "Prefect holds no such block; `prefect block ls` lists them"
+        elif isinstance(error, KeyError):
+            cause = "the package that defines this type of block is not installed"
+        else:  # the text may quote the block's settings, which cannot be known here
+            cause = f"the block cannot be loaded: {cause_of(error, None, told='')}"
+        raise DeliveryError(cause) from None
     if not isinstance(block, NotificationBlock):
         raise DeliveryError("it is no notification block")
-    with block.raise_on_failure():
-        block.notify(body=message.body, subject=message.subject)  # type: ignore[unused-coroutine]
+    return block
 
 
-def _post(notify: Notify, message: Message) -> None:
-    url = (
-        notify.webhook.get_secret_value()
-        if notify.webhook
-        else os.environ.get(notify.webhook_env or "")
-    )
-    if not url:
-        raise DeliveryError("the variable is not set")
-    # `text` is the key that chat programs show.
-    content = message.payload | {"text": f"{message.subject}\n{message.body}"}
-    headers = {"Idempotency-Key": message.id}
-    httpx.post(
-        url, json=content, headers=headers, timeout=_WEBHOOK_TIMEOUT_SECONDS
-    ).raise_for_status()
+def _notify(block: NotificationBlock, message: Message) -> None:
+    with _explained(block), block.raise_on_failure():
+        # Prefect's own blocks send at once. Its base class, which others follow, is asynchronous.
+        result = block.notify(body=message.body, subject=message.subject)
+        if inspect.isawaitable(result):
+            _finish(result)
+
+
+def _finish(sending: Awaitable[object]) -> None:
+    """Await it in a thread of its own, since this one may have a running loop, as a notebook's."""
+    with ThreadPoolExecutor(1) as thread:
+        limited = asyncio.wait_for(sending, _TIMEOUT_SECONDS)
+        thread.submit(copy_context().run, asyncio.run, limited).result()
+
+
+@contextmanager
+def _explained(block: Block | None = None) -> Iterator[None]:
+    try:
+        yield
+    except DeliveryError:
+        raise
+    except Exception as error:
+        told = error.log if isinstance(error, NotificationError) else None
+        raise DeliveryError(cause_of(error, block, told)) from None
 
 
 @contextmanager
 def _without_request_logs() -> Iterator[None]:
     """These libraries log each request's address, which for a webhook is the secret."""
-    loggers = [logging.getLogger(name) for name in ("httpx", "urllib3.connectionpool")]
+    loggers = [logging.getLogger(name) for name in ("httpx", "urllib3.connectionpool", "apprise")]
 
-    def refuse(_record: logging.LogRecord) -> bool:
-        return False
+    def is_apprise_warning(record: logging.LogRecord) -> bool:  # they tell why a block failed
+        return record.name == "apprise" and record.levelno >= logging.WARNING
 
     for logger in loggers:
-        logger.addFilter(refuse)
+        logger.addFilter(is_apprise_warning)
     try:
         yield
     finally:
         for logger in loggers:
-            logger.removeFilter(refuse)
+            logger.removeFilter(is_apprise_warning)

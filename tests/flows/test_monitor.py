@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from prefect import flow, get_client
 from prefect.blocks.notifications import CustomWebhookNotificationBlock
+from prefect.client.orchestration import PrefectClient
 from prefect.events.worker import EventsWorker
 from prefect.logging.handlers import APILogWorker
 
@@ -61,6 +62,7 @@ def test_a_run_stores_announces_and_summarises_once():
 
     (event,) = wait_for(lambda: events_of("Euro area"))
     assert event["event"] == "factorwatch.estimate.completed"
+    assert "flow-run" in [each["prefect.resource.role"] for each in event["related"]]
     counts = dict.fromkeys(["r", "q", "estimated_r", "estimated_q"], 2)
     assert event["payload"] == counts | {
         "panel": "Euro area",
@@ -194,11 +196,12 @@ def test_an_alert_outlives_a_channel_that_is_down(webhook, channel, caplog):
     wait_for(lambda: "factorwatch.alert.data-quality" in json.dumps(events_of(channel)))
 
 
-def test_an_event_that_prefect_does_not_take_is_sent_again(monkeypatch):
+def test_an_event_that_prefect_does_not_take_is_sent_again(monkeypatch, webhook):
+    webhook.status = 403
     with monkeypatch.context() as patch:
-        patch.setattr(delivery, "emit_event", lambda *_, **__: None)
+        patch.setattr(delivery, "get_client", lambda: PrefectClient(webhook.url))
         (outcome,) = monitor(write(planted()), name="again", settings=QUICK)
-    assert "prefect-events" in outcome.warnings[0]
+    assert "prefect-events (status 403)" in outcome.warnings[0]
     monitor(write(planted()), name="again", settings=QUICK)
     assert len(wait_for(lambda: events_of("again"))) == 1
 

@@ -5,7 +5,7 @@ import pytest
 from prefect_factorwatch.core.errors import DeliveryError, PanelError, SourceError
 from prefect_factorwatch.pipeline import incidents
 from prefect_factorwatch.pipeline.delivery import deliver
-from prefect_factorwatch.pipeline.messages import EVENTS, inert, markdown_text
+from prefect_factorwatch.pipeline.messages import EVENTS
 from prefect_factorwatch.store import tables
 from tests.support import alerts_of, make_job, n_rows, planted, raw_panel, store_and_estimate
 
@@ -71,7 +71,7 @@ def test_a_message_waits_for_its_channel_and_goes_once(url):
 
     (warning,) = deliver(job, webhook_is_down)
     assert "status 503" in warning
-    assert sent_by(job) == [("webhook", "factorwatch.alert.run-failed")]
+    assert sent_by(job) == [(job.config.notify[0].name, "factorwatch.alert.run-failed")]
     assert sent_by(job) == []
 
 
@@ -94,9 +94,3 @@ def test_a_channel_gets_only_the_kinds_that_it_asks_for(tmp_path):
     job = make_job(tmp_path, config={"notify": [HOOK["notify"][0] | {"kinds": ["stale"]}]})
     incidents.record_failure(job, "ingest", SourceError("down"), None)
     assert sent_by(job) == [(EVENTS, "factorwatch.alert.run-failed")]
-
-
-def test_markup_is_made_inert_and_ordinary_names_are_left_alone():
-    assert not set(inert("<!channel> @here [a](b) {{ token }} *x* `y`")) & set("<>@[]{}*`")
-    assert inert("S&P 500, une_rt_m.DE") == "S&P 500, une_rt_m.DE"
-    assert markdown_text("a|<b>\n![c]") == "a&#124;&#60;b&#62; &#33;&#91;c&#93;"

@@ -5,7 +5,6 @@ Users' text stays text: it is never read as markup, and cannot steer the termina
 
 import json
 import logging
-import re
 import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
@@ -18,8 +17,8 @@ from rich.table import Table
 from rich.text import Text
 
 from prefect_factorwatch.core import progress
+from prefect_factorwatch.core.printable import printable
 
-_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _WIDTH_IN_FILES = 120
 
 
@@ -29,7 +28,7 @@ def _console(*, stderr: bool = False) -> Console:
 
 
 def text(content: object, style: str = "") -> Text:
-    return Text("–" if content is None else _CONTROL.sub("\ufffd", str(content)), style=style)
+    return Text("–" if content is None else printable(str(content)), style=style)
 
 
 def say(content: object = "", style: str = "") -> None:

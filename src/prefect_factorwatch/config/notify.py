@@ -1,5 +1,6 @@
 """Where alerts are sent."""
 
+import hashlib
 from typing import Literal, Self
 
 from pydantic import field_validator, model_validator
@@ -32,6 +33,14 @@ class Notify(Settings):
         if [self.block, self.webhook, self.webhook_env].count(None) != 2:
             raise ValueError("set exactly one of block, webhook and webhook_env")
         return self
+
+    @property
+    def name(self) -> str:
+        """What the outbox calls the channel. An address is a secret, so a digest stands for it."""
+        if self.webhook is not None:
+            digest = hashlib.sha256(self.webhook.get_secret_value().encode()).hexdigest()
+            return f"webhook {digest[:6]}"
+        return self.block or f"webhook ${self.webhook_env}"
 
     def wants(self, panel: str, kind: str) -> bool:
         """Whether an alert of this panel and kind passes the filters."""

@@ -1,7 +1,8 @@
 """The outbox: a message is committed with its cause, and sent afterwards until it arrives."""
 
-from collections.abc import Collection, Iterable
-from datetime import timedelta
+from collections.abc import Iterable, Sequence
+from datetime import datetime, timedelta
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
@@ -12,6 +13,13 @@ from prefect_factorwatch.store.tables import Record
 # Long enough for one sending. A claim only delays the message of a sender that was killed.
 _CLAIM = timedelta(minutes=2)
 _PATIENCE = 3
+
+
+class Waiting(NamedTuple):
+    """A message, and the channel that it is for under today's configuration."""
+
+    row: Record
+    channel: str
 
 
 def queue(
@@ -26,21 +34,29 @@ def queue(
     insert_many(connection, t.outbox, [{**row, "channel": channel} for channel in channels])
 
 
-def claim_next(
-    connection: sa.Connection, panel_id: int | None, channels: Collection[str]
-) -> Record | None:
-    """Take the oldest message for one of these channels, so that no one else sends it."""
-    withdrawn = sa.exists().where(t.alerts.c.id == t.outbox.c.alert_id, t.alerts.c.withdrawn)
-    unclaimed = t.outbox.c.claimed_until.is_(None) | (t.outbox.c.claimed_until < t.now())
-    waiting = sa.select(t.outbox).filter_by(panel_id=panel_id, delivered_at=None)
-    waiting = waiting.where(t.outbox.c.channel.in_(channels), unclaimed, ~withdrawn)
+def unfinished(connection: sa.Connection, panel_id: int | None) -> Sequence[Record]:
+    """The messages that wait, with the delivered ones of the same alerts, oldest first."""
+    others = t.outbox.alias("others")
+    waiting_alerts = sa.select(others.c.alert_id).filter_by(panel_id=panel_id, delivered_at=None)
+    query = (
+        sa.select(t.outbox, *t.alerts.c["kind", "resolved_in", "acknowledged_at"])
+        .outerjoin(t.alerts, t.alerts.c.id == t.outbox.c.alert_id)
+        .where(t.outbox.c.panel_id == panel_id, t.alerts.c.withdrawn.is_not(True))
+        .where(t.outbox.c.delivered_at.is_(None) | t.outbox.c.alert_id.in_(waiting_alerts))
+    )
+    return connection.execute(query.order_by(t.outbox.c.id)).all()
+
+
+def claim_next(connection: sa.Connection, messages: Sequence[Waiting]) -> Waiting | None:
+    """Take the oldest of these messages, so that no one else sends it."""
+    free = [each for each in messages if (each.row.claimed_until or datetime.min) < t.now()]
     # A message that a channel keeps refusing must not hold up the later ones for ever.
-    waiting = waiting.order_by(t.outbox.c.attempts >= _PATIENCE, t.outbox.c.id)
-    row = connection.execute(waiting.limit(1)).first()
-    if row is not None:
-        claim = {"claimed_until": t.now() + _CLAIM, "attempts": row.attempts + 1}
-        connection.execute(t.outbox.update().filter_by(id=row.id).values(claim))
-    return row
+    first = min(free, key=lambda each: (each.row.attempts >= _PATIENCE, each.row.id), default=None)
+    if first is not None:
+        claim = {"claimed_until": t.now() + _CLAIM, "attempts": first.row.attempts + 1}
+        update = t.outbox.update().filter_by(id=first.row.id)
+        connection.execute(update.values(channel=first.channel, **claim))
+    return first
 
 
 def settle(connection: sa.Connection, message_id: int, error: str | None) -> None:
