@@ -61,6 +61,17 @@ def test_inspect_counts_what_is_there(cli):
     assert (result["n_observations"], result["series"]) == (239, ["s00", "s01", "s02"])
 
 
+def test_inspect_shows_slower_series_behind_many_monthly_ones(cli):
+    values = planted()
+    file = write(values.assign(GDP=values["s00"].where(values.index.month % 3 == 0)))
+    printed = cli("inspect", file).out
+    assert "31 series, 30 monthly and 1 quarterly" in printed
+    assert ["GDP", "quarterly", "2010-Q1", "2016-Q2"] in [
+        row.split()[:4] for row in printed.split("\n")
+    ]
+    assert cli("inspect", file, "--json").json["slower"] == {"quarterly": ["GDP"]}
+
+
 def test_one_bad_series_does_not_stop_the_panel(cli):
     values = (planted().cumsum() + 1000).astype(object)
     values.iloc[10, 0], values.iloc[20, 1] = "see note", -1

@@ -144,6 +144,10 @@ def test_a_name_lost_from_the_header(end):
     assert finding(reading, "nameless-column").series == ("column 7",)
 
 
+def test_a_column_lost_under_its_name():
+    assert finding(read(wide().replace("rate,", "rate,lost,")), "short-lines").warning
+
+
 def test_decimal_commas_are_no_lost_names():
     with pytest.raises(PanelError, match="has 7 cells, but the header has 4"):
         read(wide(number=lambda x: f"{x:.2f}".replace(".", ",")))

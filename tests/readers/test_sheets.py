@@ -1,3 +1,5 @@
+import numpy as np
+import pandas as pd
 import pytest
 
 from prefect_factorwatch.core.errors import PanelError
@@ -30,6 +32,28 @@ def test_a_small_table_that_is_passed_over_is_named(small):
     reading = read(workbook(Data=sheet(LONG), Scratch=sheet(small)))
     assert reading.series == list(LONG)
     assert "'Scratch'" in finding(reading, "skipped-sheet").message
+
+
+def test_a_sheet_that_lost_its_rows_is_named():
+    reading = read(workbook(Months=sheet(PANEL[:0]), Quarters=sheet(GDP)))
+    assert "'Months'" in finding(reading, "sheets-without-data").message
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_ragged_mixed_panel_is_the_same_in_every_form(seed):
+    rng = np.random.default_rng(seed)
+    start, month = pd.Period("1990-01") + int(rng.integers(300)), rng.integers(3)
+    monthly = make_panel(start, int(rng.integers(30, 90)))
+    monthly.iloc[: rng.integers(20), 1] = monthly.iloc[-rng.integers(1, 4) :, 2] = np.nan
+    gdp = (monthly["rate"] + 500).round(2)[monthly.index.month % 3 == month].rename("GDP")
+    quarterly = gdp.to_frame().set_axis(gdp.index.asfreq("Q"))
+    grid = monthly.join(gdp).rename_axis("date")
+    long = grid.rename_axis(columns="series").stack().dropna().rename("value")
+    book = workbook(M=sheet(monthly.astype(object).fillna("")), Q=sheet(quarterly))
+    for content in (grid.to_csv(), grid.T.to_csv(), long.to_csv(), book):
+        panel = to_panel([read(content)])
+        assert panel.values[list(monthly)].equals(monthly)
+        assert panel.slower["quarterly"].equals(quarterly)
 
 
 def test_a_fault_in_the_second_sheet_is_told():

@@ -8,10 +8,7 @@ from cyclopts import Parameter
 from prefect_factorwatch.cli import display
 from prefect_factorwatch.cli.options import Json, Overrides, Reading
 from prefect_factorwatch.cli.output import (
-    heading,
-    print_items,
     print_json,
-    print_table,
     say,
     showing_progress,
 )
@@ -19,7 +16,6 @@ from prefect_factorwatch.config import load_config, resolve_panel, template
 from prefect_factorwatch.config.reading import ReadingSettings
 from prefect_factorwatch.core import progress
 from prefect_factorwatch.core.errors import ConfigError, FactorwatchError
-from prefect_factorwatch.core.findings import counted, name_some
 
 
 def estimate(
@@ -38,7 +34,7 @@ def estimate(
     Parameters
     ----------
     file
-        A CSV, TSV, xlsx or Parquet file, or the name of a panel.
+        A CSV, TSV, xlsx, Parquet or Stata file, or the name of a panel.
     report
         Write the HTML report too.
     output
@@ -73,69 +69,16 @@ def inspect(file: Path, /, *, json: Json = False, reading: Reading = None) -> No
     Parameters
     ----------
     file
-        A CSV, TSV, xlsx or Parquet file.
+        A CSV, TSV, xlsx, Parquet or Stata file.
     """
-    from prefect_factorwatch.core.periods import format_period
+    from prefect_factorwatch.cli import inspecting
     from prefect_factorwatch.readers import read_file
 
     read = read_file(file, reading or ReadingSettings())
-    start, end = format_period(read.start), format_period(read.end)
     if json:
-        copied = [
-            "frequency",
-            "n_series",
-            "n_periods",
-            "n_observations",
-            "series",
-            "vintage",
-            "how",
-        ]
-        findings = [vars(finding) for finding in read.findings]
-        print_json(
-            {key: getattr(read, key) for key in copied}
-            | {"start": start, "end": end, "vintages": list(read.vintages), "findings": findings}
-        )
-        return
-    say(
-        f"{file.name}: {counted(read.n_series, 'series')}, {read.frequency}, {start} to {end} "
-        f"({counted(read.n_periods, 'period')}, {counted(read.n_observations, 'value')}).",
-        "bold",
-    )
-    if len(labels := list(read.vintages)) > 1:
-        say(f"It is the newest of {len(labels):,} vintages, from {labels[0]} to {labels[-1]}.")
-    elif read.vintage:
-        say(f"Its vintage is {read.vintage}.")
-    heading("How it was read")
-    print_table(
-        ["to override", "read as"],
-        [(f"--{key.replace('_', '-')}", how) for key, how in read.how.items()],
-    )
-    heading("Series")
-    rows = []
-    for frequency, frame in read.series_by_frequency.items():
-        for name, values in frame.items():
-            first, last = values.first_valid_index(), values.last_valid_index()
-            gaps = values.loc[first:last].isna().sum()
-            rows.append(
-                (
-                    name,
-                    frequency,
-                    format_period(first),
-                    format_period(last),
-                    gaps,
-                    read.codes.get(str(name)),
-                )
-            )
-    print_table(["series", "frequency", "first", "last", "gaps", "code"], rows[:_SERIES_SHOWN])
-    if rest := rows[_SERIES_SHOWN:]:
-        with_gaps = name_some([str(row[0]) for row in rest if row[4]]) or "none"
-        say(f"… and {len(rest):,} more, which --json lists. Of these, with gaps: {with_gaps}.")
-    if read.findings:
-        heading("Findings")
-        print_items(finding.message for finding in read.findings)
-
-
-_SERIES_SHOWN = 20
+        print_json(inspecting.reading_json(read))
+    else:
+        inspecting.print_reading(file.name, read)
 
 
 def init(path: Path = Path("factorwatch.toml"), /) -> None:

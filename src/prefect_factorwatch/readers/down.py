@@ -18,8 +18,12 @@ from prefect_factorwatch.readers.header import (
 )
 from prefect_factorwatch.readers.keys import KeyColumns, Keys, dimension_name
 from prefect_factorwatch.readers.labelled_rows import read_labelled_rows
-from prefect_factorwatch.readers.rows import check_other_rows, check_widths
-from prefect_factorwatch.readers.second_axis import period_copies, second_axis
+from prefect_factorwatch.readers.rows import check_other_rows, check_widths, expected_width
+from prefect_factorwatch.readers.second_axis import (
+    copy_findings,
+    period_copies,
+    refuse_tables_side_by_side,
+)
 from prefect_factorwatch.readers.table import Table
 from prefect_factorwatch.readers.year_by_month import spread_over_year
 
@@ -30,24 +34,24 @@ def read_down(grid: Grid, axis: Axis, settings: ReadingSettings) -> Table:
     if not rows.size:
         raise NoTableError(f"{grid.name} has no period below its header; check the file")
     names = column_names(grid, header, axis, start)
-    width = _width(grid, header, names, rows)
     cells = grid.cells[rows]
     key_columns = KeyColumns(cells, names, axis.periods.days[axis.positions[rows]] + 10**6)
     copies = period_copies(grid.cells, axis, rows)
     roles = assign_roles(cells, names, [*axis.columns, *copies], key_columns, settings, grid.name)
-    findings = check_widths(grid, rows, width if roles.is_long else _widened(grid, rows, width))
+    findings = check_widths(grid, rows, expected_width(grid, header, names, rows, roles.is_long))
     if not roles.values:
         raise NoTableError(
             f"{grid.name} has periods but no column of values; check the file, "
             f"or set {setting('delimiter')} or {setting('value_column')}"
         )
-    _refuse_tables_side_by_side(grid, axis, roles, names)
+    refuse_tables_side_by_side(grid, axis, roles, names)
     headers: list[int] = []
     if header is not None:
         names, headers = tell_apart(grid, header, start, names, roles.values)
     table = _table(grid, axis, rows, roles, names, key_columns)
     others = read_labelled_rows(table, axis, headers, start, roles)
-    table.findings += _column_findings(grid, roles, names, copies) + findings
+    table.findings += copy_findings(grid, copies, roles, names)
+    table.findings += _column_findings(grid, roles, names) + findings
     table.findings += check_other_rows(grid, axis, others, rows, roles.values, names)
     table.how = _how(grid, axis, header, roles, names)
     return spread_over_year(table, axis, [names[k] for k in roles.values], settings)
@@ -62,44 +66,6 @@ def _top(grid: Grid, axis: Axis, settings: ReadingSettings) -> tuple[int | None,
     if not axis.columns:
         return (start - 1 if start else None), start
     return (None if settings.header_row == 0 else find_header(grid, axis, start)), start
-
-
-def _refuse_tables_side_by_side(grid: Grid, axis: Axis, roles: Roles, names: list[str]) -> None:
-    """Market data often gives each series its own column of dates, which need not agree."""
-    if roles.keys or not axis.columns:
-        return
-    suspects = [
-        k
-        for k in range(roles.values[-1])
-        if k not in axis.columns
-        and (k not in roles.values or k in roles.texts)
-        and words.fold(names[k]) not in words.ATTRIBUTE
-        and max(k, axis.columns[0]) > roles.values[0]
-    ]
-    if clash := second_axis(grid.cells, axis, suspects):
-        row, column = clash
-        raise PanelError(
-            f"{grid.place(row)}: column {column + 1} has the period "
-            f"{quote(grid.cells[row, column])}, but column {axis.columns[0] + 1} has "
-            f"{quote(axis.text(row))}; align the series on one column of periods"
-        )
-
-
-def _width(grid: Grid, header: int | None, names: list[str], rows: Integers) -> int:
-    if grid.widths is None:
-        return len(names)
-    if header is None:
-        return int(np.bincount(grid.widths[rows]).argmax())
-    return max(int(grid.widths[header]), *(k + 1 for k, name in enumerate(names) if name), 0)
-
-
-def _widened(grid: Grid, rows: Integers, width: int) -> int:
-    """Where every row has a few cells more than the header, the header has lost names."""
-    if grid.widths is None:
-        return width
-    shortest = int(grid.widths[rows].min())
-    # Decimal commas between commas would add a cell for most columns.
-    return shortest if 0 < 2 * (shortest - width) < width - 1 and len(rows) > 1 else width
 
 
 def _table(
@@ -180,16 +146,8 @@ def _describe(
             table.codes[series] = table.grid.cells[row, roles.code], row
 
 
-def _column_findings(
-    grid: Grid, roles: Roles, names: list[str], copies: list[int]
-) -> list[Finding]:
+def _column_findings(grid: Grid, roles: Roles, names: list[str]) -> list[Finding]:
     findings = []
-    expected = words.PERIOD | words.CALENDAR | words.OTHER_DATES
-    used = {*roles.keys, *roles.values}
-    copies = [k for k in copies if words.fold(names[k]) not in expected and k not in used]
-    if again := [names[k] or f"column {k + 1}" for k in copies]:
-        message = f"Skipped what only repeats the period in {grid.name}: {name_some(again)}."
-        findings.append(Finding("period-columns", message, count=len(again)))
     if ignored := [names[k] or f"column {k + 1}" for k in roles.ignored]:
         message = (
             f"Skipped {counted(len(ignored), 'column')} of {grid.name}: {name_some(ignored)}. "

@@ -14,6 +14,21 @@ from prefect_factorwatch.readers.numbers import is_number, is_text
 PERIOD_REMEDY = "write it like 2024-07, 2024-Q2, 2024 or 2024-07-31"
 
 
+def expected_width(
+    grid: Grid, header: int | None, names: list[str], rows: Integers, is_long: bool
+) -> int:
+    """The number of cells that each of the `rows` of data should have."""
+    if grid.widths is None:
+        return len(names)
+    if header is None:
+        return int(np.bincount(grid.widths[rows]).argmax())
+    width = max(int(grid.widths[header]), *(k + 1 for k, name in enumerate(names) if name), 0)
+    # Where every row has a few cells more, the header has lost names. Decimal commas between
+    # commas would add a cell for most columns.
+    extra = int(grid.widths[rows].min()) - width
+    return width + extra if 0 < 2 * extra < width - 1 and len(rows) > 1 and not is_long else width
+
+
 def check_widths(grid: Grid, rows: Integers, width: int) -> list[Finding]:
     """Refuse rows with more cells than the header has, or cut off; report other short ones."""
     if grid.widths is None:
@@ -51,8 +66,10 @@ def check_widths(grid: Grid, rows: Integers, width: int) -> list[Finding]:
         f"{grid.name} has {counted(short.size, 'line')} with fewer cells than the header, first "
         f"{grid.line(short[0])}. The last cells count as missing; check that no other was left out."
     )
-    # The ECB's portal shortens many lines. A lone short line is more likely an accident.
-    return [Finding("short-lines", message, count=short.size, warning=short.size <= 2)]
+    # The ECB's portal shortens many lines. A lone short line is more likely an accident, and
+    # if all are short, a column may be lost under its name.
+    is_odd = short.size <= 2 or short.size == len(rows)
+    return [Finding("short-lines", message, count=short.size, warning=is_odd)]
 
 
 def cut_off(grid: Grid) -> PanelError:

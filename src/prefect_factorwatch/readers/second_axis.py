@@ -7,16 +7,41 @@ from functools import partial
 import numpy as np
 
 from prefect_factorwatch.config.reading import ReadingSettings
+from prefect_factorwatch.core.errors import PanelError
+from prefect_factorwatch.core.findings import Finding, name_some
 from prefect_factorwatch.core.spellings import MONTHS_IN_PERIOD, part_of_year, read_spelling
+from prefect_factorwatch.readers import words
 from prefect_factorwatch.readers.axis import Axis, make_axis, probe
+from prefect_factorwatch.readers.columns import Roles
 from prefect_factorwatch.readers.days import ordinals
-from prefect_factorwatch.readers.grid import Integers, Texts
+from prefect_factorwatch.readers.grid import Grid, Integers, Texts, quote
 
 # No series equals its own period in so many rows by chance.
 _ROWS_COMPARED = 50
 
 
-def second_axis(cells: Texts, axis: Axis, columns: Iterable[int]) -> tuple[int, int] | None:
+def refuse_tables_side_by_side(grid: Grid, axis: Axis, roles: Roles, names: list[str]) -> None:
+    """Market data often gives each series its own column of dates, which need not agree."""
+    if roles.keys or not axis.columns:
+        return
+    suspects = [
+        k
+        for k in range(roles.values[-1])
+        if k not in axis.columns
+        and (k not in roles.values or k in roles.texts)
+        and words.fold(names[k]) not in words.ATTRIBUTE
+        and max(k, axis.columns[0]) > roles.values[0]
+    ]
+    if clash := _other_periods(grid.cells, axis, suspects):
+        row, column = clash
+        raise PanelError(
+            f"{grid.place(row)}: column {column + 1} has the period "
+            f"{quote(grid.cells[row, column])}, but column {axis.columns[0] + 1} has "
+            f"{quote(axis.text(row))}; align the series on one column of periods"
+        )
+
+
+def _other_periods(cells: Texts, axis: Axis, columns: Iterable[int]) -> tuple[int, int] | None:
     """The first row and column at which one of `columns` gives other periods than the axis."""
     own = ordinals(axis.periods.days, axis.periods.frequency)[axis.positions]
     for k in columns:
@@ -41,15 +66,24 @@ def period_copies(cells: Texts, axis: Axis, rows: Integers) -> list[int]:
     ]
 
 
+def copy_findings(grid: Grid, copies: list[int], roles: Roles, names: list[str]) -> list[Finding]:
+    """Tell of the copies that were skipped, unless their names say what they are."""
+    expected = words.PERIOD | words.CALENDAR | words.OTHER_DATES
+    skipped = [
+        names[k] or f"column {k + 1}"
+        for k in copies
+        if words.fold(names[k]) not in expected and k not in (*roles.keys, *roles.values)
+    ]
+    message = f"Skipped what only repeats the period in {grid.name}: {name_some(skipped)}."
+    return [Finding("period-columns", message, count=len(skipped))] if skipped else []
+
+
 def _tells(text: str, day: datetime.date, span: int) -> bool:
     """`span` is the number of months in the period of `day`."""
     quarter, spelling = (day.month + 2) // 3, read_spelling(text)
     if spelling is None:
-        numbers = (str(day.month), str(quarter))
-        return text.strip().removesuffix(".0").lstrip("0") in numbers or part_of_year(text) in (
-            f"M{day.month}",
-            f"Q{quarter}",
-        )
+        part = part_of_year(text) or text.strip().removesuffix(".0").lstrip("0")
+        return part in (str(day.month), f"M{day.month}", str(quarter), f"Q{quarter}")
     for parts in spelling.meanings.values():
         months = max(span, MONTHS_IN_PERIOD.get(parts.frequency, 1))
         same_year = parts.year in (day.year, day.year % 100)

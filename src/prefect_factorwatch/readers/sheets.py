@@ -41,7 +41,13 @@ def read_sheets(grids: list[Grid], name: str, settings: ReadingSettings) -> Read
         for grid, outcome in zip(grids, outcomes, strict=True)
         if not isinstance(outcome, NoTableError)
     ]
-    return _by_frequency(tables, name) if tables else _raised(outcomes[0])
+    if not tables:
+        return _raised(outcomes[0])
+    reading = _by_frequency(tables, name)
+    if others := [repr(grid.how["sheet"]) for grid in grids if grid not in dict(tables)]:
+        message = f"Found no periods with values in {name} on {name_some(others)}."
+        return _with_findings(reading, [Finding("sheets-without-data", message, count=len(others))])
+    return reading
 
 
 def _by_frequency(tables: list[tuple[Grid, Reading | PanelError]], name: str) -> Reading:
@@ -133,15 +139,17 @@ def _code(text: str) -> str:
 
 def _merge(readings: list[Reading], name: str) -> Reading:
     refuse_shared_names(readings)
+    frames = joined_by_frequency(readings)
+    sheets = ", ".join(reading.how["sheet"] for reading in readings)
     return replace(
         readings[0],
         name=name,
-        series_by_frequency=joined_by_frequency(readings),
+        series_by_frequency=frames,
         codes={k: v for reading in readings for k, v in reading.codes.items()},
         groups={k: v for reading in readings for k, v in reading.groups.items()},
         descriptions={k: v for reading in readings for k, v in reading.descriptions.items()},
         flags={k: v for reading in readings for k, v in reading.flags.items()},
         findings=tuple(finding for reading in readings for finding in reading.findings),
         dimensions={k: v for reading in readings for k, v in reading.dimensions.items()},
-        how={**readings[0].how, "sheet": ", ".join(reading.how["sheet"] for reading in readings)},
+        how={**readings[0].how, "sheet": sheets, "source_frequency": ", ".join(frames)},
     )
