@@ -157,9 +157,10 @@ def _describe(
     table: Table, series: list[tuple[dict[str, str], int]], keys: list[int], others: list[int]
 ) -> None:
     header = [words.fold(name) if k in others else "" for k, name in enumerate(table.header)]
-    for name, (codes, row) in zip(table.names, series, strict=True):
-        cells = table.grid.cells[row]
-        table.descriptions[name] = from_labels(cells, header, keys, paired=False)
+    firsts = table.grid.cells[[row for _, row in series]]
+    labels = from_labels(firsts, header, keys, paired=False)
+    table.descriptions = dict(zip(table.names, labels, strict=True))
+    for name, (codes, row), cells in zip(table.names, series, firsts, strict=True):
         if codes:
             table.dimensions[name] = codes
         for dimension, code in codes.items():

@@ -11,22 +11,26 @@ from prefect_factorwatch.readers.numbers import is_text
 _SHARE_OF_DISTINCT_TITLES = 0.8
 
 
-def from_labels(row: Texts, header: Sequence[str], keys: Sequence[int], paired: bool) -> str:
-    """A series' title in one of its rows, or else the labels of its keys.
+def from_labels(rows: Texts, header: Sequence[str], keys: Sequence[int], paired: bool) -> list[str]:
+    """The title of the series in each row, or else the labels of its keys.
 
     `header` is folded. With `paired`, the column after each key holds its label.
     """
-    others = [k for k, word in enumerate(header) if k not in keys and word and row[k].strip()]
-    if titles := [k for k in others if header[k] in words.TITLE]:
-        return clean(row[titles[0]])
-    labels = []
-    for key in keys:
-        twins = [k for k in others if subject(header[k]) == subject(header[key])]
-        if twins := [key + 1] if paired else twins:
-            labels.append(clean(row[twins[0]]))
-        elif CODE_AND_LABEL.fullmatch(text := clean(row[key])):
-            labels.append(text.partition(":")[2].strip())
-    return ", ".join(filter(None, labels))
+    others = [k for k, word in enumerate(header) if word and k not in keys]
+    titles = [k for k in others if header[k] in words.TITLE]
+    twins = {subject(header[k]): k for k in reversed(others)}
+    beside = {key: key + 1 if paired else twins.get(subject(header[key])) for key in keys}
+    return [
+        next(filter(None, map(clean, row[titles])), "")
+        or ", ".join(filter(None, (_label(row, *columns) for columns in beside.items())))
+        for row in rows
+    ]
+
+
+def _label(row: Texts, key: int, beside: int | None) -> str:
+    if beside is not None:
+        return clean(row[beside])
+    return clean(row[key].partition(":")[2]) if CODE_AND_LABEL.fullmatch(row[key]) else ""
 
 
 def title_row(grid: Grid, labels: dict[int, str], columns: Sequence[int]) -> int | None:

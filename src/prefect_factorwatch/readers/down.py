@@ -130,9 +130,7 @@ def _describe(
     dimensions = [dimension_name(names[k]) or f"column {k + 1}" for k in roles.keys]
     areas = [name for name in dimensions if words.stem(words.fold(name)) in words.AREA]
     header = [words.fold(name) for name in names]
-    labels = [
-        from_labels(table.grid.cells[r], header, roles.keys, roles.paired) for r in first_rows
-    ]
+    labels = from_labels(table.grid.cells[first_rows], header, roles.keys, roles.paired)
     for number, series in enumerate(table.names):
         key, column = divmod(number, len(roles.values))
         row, title = first_rows[key], "" if roles.is_long else f", {names[roles.values[column]]}"

@@ -19,7 +19,7 @@ _NAMES, _FULL_NAMES = 2, 3
 def toolbox_sheets(grids: list[Grid]) -> list[Grid]:
     """The sheets of data, headed as any other file is. Another workbook gives none."""
     sheets = {words.fold(grid.how["sheet"]): grid for grid in grids}
-    groups = sheets["groups"].cells.ravel() if "groups" in sheets else []
+    groups = list(sheets["groups"].cells.ravel()) if "groups" in sheets else []
     names = {str(number): clean(name) for number, name in enumerate(groups, 1)}
     return [
         _translated(sheets[sheet], names)

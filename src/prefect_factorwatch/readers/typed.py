@@ -89,7 +89,7 @@ def stata_grid(content: bytes, name: str) -> Grid:
     try:
         with warnings.catch_warnings(), pd.read_stata(io.BytesIO(content), iterator=True) as file:
             warnings.simplefilter("ignore")  # pandas tells of encodings and labels that it mends.
-            frame, titles = file.read(), file.variable_labels()
+            frame, titles = file.read(), file.variable_labels()  # type: ignore[attr-defined]
     except (ArithmeticError, LookupError, MemoryError, ValueError, struct.error) as error:
         raise PanelError(
             f"{name} cannot be read as a Stata data set ({' '.join(str(error).split())[:200]}); "

@@ -144,7 +144,7 @@ def _single_values(table: Table, values: Floats) -> list[Finding]:
     """A key that changes with the period cuts every series into pieces of one value."""
     observed = ~np.isnan(values)
     counts = np.bincount(table.series[observed])
-    single = np.count_nonzero(counts == 1)
+    single = int(np.count_nonzero(counts == 1))
     if 2 * single <= np.count_nonzero(counts) or len(pd.unique(table.period[observed])) < 3:
         return []
     message = (
