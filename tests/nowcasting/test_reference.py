@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from statsmodels.tsa.ar_model import AutoReg
+from statsmodels.regression.linear_model import WLS
 
 from prefect_factorwatch.estimation.components import principal_components
 from prefect_factorwatch.methods.panel import as_panel
@@ -41,11 +41,15 @@ def test_intervals_cover_and_the_factors_beat_the_autoregression():
     assert sizes[2] < sizes[1]
 
 
-def test_the_autoregression_is_that_of_statsmodels():
+def test_the_autoregression_is_a_discounted_ar2():
     economy = Economy()
     # The first quarter's weights reach before the sample.
-    expected = AutoReg(economy.whole["quarterly"]["gdp"].iloc[1:].to_numpy(), 2).fit().forecast(2)
-    assert served(economy.nowcast(), r=0)["value"].to_numpy() == pytest.approx(expected)
+    gdp = economy.whole["quarterly"]["gdp"].iloc[1:].to_numpy()
+    lagged = np.column_stack([np.ones(len(gdp) - 2), gdp[1:-1], gdp[:-2]])
+    slopes = WLS(gdp[2:], lagged, 2 ** (np.arange(len(lagged)) / 40)).fit().params
+    first = slopes @ [1, gdp[-1], gdp[-2]]
+    expected = [first, slopes @ [1, first, gdp[-1]]]
+    assert served(economy.nowcast(), r=0)["value"].tolist() == pytest.approx(expected)
 
 
 def test_the_edge_continues_the_principal_components():

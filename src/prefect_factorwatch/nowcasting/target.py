@@ -69,8 +69,7 @@ class Target:
         sums = aggregate(smoothed.means, self._weights)[self._rows]
         regressors = np.column_stack([np.ones(len(sums)), sums])
         past, future = regressors[:n_known], regressors[n_known:]
-        roots = np.sqrt(self._recency(self._calm))
-        inverse = np.linalg.pinv(past[self._calm] * roots[:, None]) * roots
+        inverse = self._least_squares(past, self._calm)
         slopes = inverse @ self._values[self._calm]
         residuals = self._carry_on(self._values - past @ slopes, len(slopes))
 
@@ -87,14 +86,14 @@ class Target:
         usable = np.asarray(sliding_window_view(self._calm, _AR_LAGS + 1).all(axis=1))
         lags = _AR_LAGS if usable.sum() >= MIN_VALUES else 0
         usable = usable if lags else self._calm
-        mean = self._values[self._calm].mean()
-        stretches = sliding_window_view(self._values - mean, lags + 1)
+        mean, scale = self._values[self._calm].mean(), self._values[self._calm].std()
+        stretches = sliding_window_view((self._values - mean) / scale, lags + 1)
         regressors = np.column_stack([np.ones(len(stretches)), stretches[:, :-1]])
-        slopes = np.linalg.lstsq(regressors[usable], stretches[usable, -1])[0]
+        slopes = self._least_squares(regressors, usable) @ stretches[usable, -1]
         error = self._recent_size(stretches[:, -1] - regressors @ slopes, usable, len(slopes))
 
         path = _iterate(slopes[0], slopes[1:], np.nan_to_num(stretches[-1, 1:]), len(self.wanted))
-        return Forecast(mean + path, error * self._widening(slopes[1:]))
+        return Forecast(mean + scale * path, scale * error * self._widening(slopes[1:]))
 
     def _carry_on(self, residuals: Floats, n_fitted: int) -> Forecast:
         """Forecast the residuals: their recent mean, and an AR(1) around it if they have one."""
@@ -117,6 +116,11 @@ class Target:
         """A weight for each usable period, which fades with its age. They sum to 1."""
         weights = 0.5 ** (-np.flatnonzero(usable) / (_FIT_HALF_LIFE * self._per_year))
         return np.asarray(weights / weights.sum())
+
+    def _least_squares(self, regressors: Floats, usable: Mask) -> Floats:
+        """The matrix that turns the usable values into slopes, with more weight on recent ones."""
+        roots = np.sqrt(self._recency(usable))
+        return np.asarray(np.linalg.pinv(regressors[usable] * roots[:, None]) * roots)
 
     def _recent_size(self, errors: Floats, usable: Mask, n_fitted: int) -> float:
         """The standard deviation of the usable errors, with more weight on recent ones."""
