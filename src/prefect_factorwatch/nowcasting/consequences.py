@@ -1,11 +1,11 @@
 """What a change of the count does to the nowcasts, for the reader of an alert."""
 
-import math
 from typing import Any
 
 import pandas as pd
 
 from prefect_factorwatch.core.findings import counted
+from prefect_factorwatch.core.rounding import rounded
 from prefect_factorwatch.nowcasting.reference import AUTOREGRESSION
 from prefect_factorwatch.nowcasting.scoring import MIN_PERIODS, History, months_left, track_record
 
@@ -78,7 +78,7 @@ def _move(entry: dict[str, Any], old: str, new: str) -> str:
     size = f", by {abs(after - before) / error:.1f} standard errors" if error else ""
     return (
         f"With {new} in place of {old}, the nowcast of {entry['target']} for {entry['period']} "
-        f"moves from {_number(before, error)} to {_number(after, error)}{size}."
+        f"moves from {rounded(before, error)} to {rounded(after, error)}{size}."
     )
 
 
@@ -93,15 +93,9 @@ def _past(entry: dict[str, Any], old: str, new: str) -> str:
         "better": f"It has done better with {new}, beyond noise",
         "worse": f"It has done better with {old}, beyond noise",
     }[entry["verdict"]]
-    before, after = (_number(entry[key], entry["old_rmse"]) for key in ("old_rmse", "new_rmse"))
+    before, after = (rounded(entry[key], entry["old_rmse"]) for key in ("old_rmse", "new_rmse"))
     p_value = f"p = {entry['p_value']:.2f}" if entry["p_value"] >= 0.01 else "p < 0.01"
     return (
         f"Over {entry['n_periods']} past releases, its root mean squared error was {before} with "
         f"{old} and {after} with {new}. {verdict} ({p_value})."
     )
-
-
-def _number(value: float, error: float) -> str:
-    """Round to the place of the error's third digit, so that small moves still show."""
-    places = max(0, 2 - math.floor(math.log10(error))) if error else 2
-    return f"{value:z,.{places}f}"
