@@ -6,6 +6,10 @@ from dataclasses import dataclass
 from prefect_factorwatch.core.findings import counted, name_some
 from prefect_factorwatch.monitoring.vintage_change import VintageChange
 
+_PERIOD_NAME = {"monthly": "month", "quarterly": "quarter", "annual": "year"}
+# A sentence with more clauses than this cannot be read. The alert's details name every series.
+_MOST_PARTS = 4
+
 
 @dataclass(frozen=True)
 class Event:
@@ -26,7 +30,39 @@ def one_off_events(change: VintageChange) -> Iterator[Event]:
             "before. They are used as published; check whether the file was cut short.",
         )
     yield from _membership(change)
+    yield from _moves(change)
     yield from _values(change)
+
+
+def describe_shifted(change: VintageChange) -> str:
+    pairs = [f"{name} has those of {other}" for name, other in change.shifted.items()]
+    return (
+        f"Values have moved to another column since vintage {change.before.label}: "
+        f"{name_some(pairs, 3)}. Check the file's header."
+    )
+
+
+def describe_misdated(change: VintageChange) -> str:
+    by_shift: dict[str, list[str]] = {}
+    for name, shift in change.misdated.items():
+        periods = counted(abs(shift), _PERIOD_NAME[change.after.frequencies[name]])
+        by_shift.setdefault(f"{periods} {'later' if shift > 0 else 'earlier'}", []).append(name)
+    parts = [f"of {name_some(names)} are dated {how}" for how, names in by_shift.items()]
+    return (
+        f"The values {', and those '.join(parts[:_MOST_PARTS])} than in vintage "
+        f"{change.before.label}. Check how the file dates them."
+    )
+
+
+def _moves(change: VintageChange) -> Iterator[Event]:
+    if change.shifted:
+        yield Event("shifted", list(change.shifted), describe_shifted(change))
+    if change.misdated:
+        yield Event("misdated", list(change.misdated), describe_misdated(change))
+    if change.resampled:
+        moves = name_some(f"{name} from {a} to {b}" for name, (a, b) in change.resampled.items())
+        text = f"The frequency changed for {moves}. Only {change.frequency} series are counted on."
+        yield Event("resampled", list(change.resampled), text)
 
 
 def _membership(change: VintageChange) -> Iterator[Event]:
@@ -37,7 +73,10 @@ def _membership(change: VintageChange) -> Iterator[Event]:
         )
         yield Event("dropped", dropped, text)
     if added := [name for name in change.added if name not in substitutes]:
-        text = f"{subject(added, 'is', 'are')} new, and will be used if observed for long enough."
+        text = (
+            f"{subject(added, 'is', 'are')} new. A {change.frequency} series is counted on if it "
+            "covers enough of the sample, and any other is attached."
+        )
         yield Event("added", added, text)
     if change.replaced:
         pairs = name_some(f"{old} by {new}" for old, new in change.replaced.items())
@@ -73,7 +112,7 @@ def _values(change: VintageChange) -> Iterator[Event]:
         text = (
             f"{subject(list(change.shortened), 'has', 'have')} lost "
             f"{counted(sum(change.shortened.values()), 'earlier value')}. "
-            "A series that is now too short is left out of the estimate."
+            "A series that is now too short is left out of the counts."
         )
         yield Event("shortened", list(change.shortened), text)
 
@@ -84,7 +123,7 @@ def _multiples(rescaled: Mapping[str, float]) -> str:
         verb, number = ("divided", 1 / multiple) if abs(multiple) < 1 else ("multiplied", multiple)
         by_multiple.setdefault(f"{verb} by {float(f'{number:.3g}'):,.12g}", []).append(name)
     parts = [f"{subject(names, 'was', 'were')} {how}" for how, names in by_multiple.items()]
-    return "; ".join(parts[:4] + ["others by other numbers"] * (len(parts) > 4))
+    return "; ".join(parts[:_MOST_PARTS] + ["others by other numbers"] * (len(parts) > _MOST_PARTS))
 
 
 def subject(names: Sequence[str], singular: str, plural: str) -> str:

@@ -1,5 +1,6 @@
 """Which series of one vintage are which of the next, also under a new name."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,9 +8,12 @@ import pandas as pd
 
 from prefect_factorwatch.methods.panel import Floats
 
+# Fewer changes than this can agree by chance.
 _FEWEST_CHANGES = 8
 # The correlation of changes from which two series share half of their variance.
 _ALIKE = 0.7
+# A series under a new name has nearly all of its values, or half of them and slight revisions.
+_NEARLY_ALL, _HALF, _SLIGHTLY_REVISED = 0.9, 0.5, 0.999
 
 
 @dataclass(frozen=True)
@@ -43,16 +47,16 @@ def match_series(before: pd.DataFrame, after: pd.DataFrame) -> Match:
         old = before[gone].to_numpy(dtype=float)
         new = after[come].reindex(before.index).to_numpy(dtype=float)
         # A few products find each series' likeliest twin, so that a whole panel can be renamed.
-        likeness = _likeness(old, new)
-        for left in np.argsort(-likeness.max(axis=1), kind="stable"):
-            right = int(likeness[left].argmax())
-            equal = _share_equal(old[:, left], new[:, right]) if likeness[left, right] > 0 else 0
-            if equal > 0.9 or (equal > 0.5 and likeness[left, right] > 0.999):
+        alike = likeness(old, new)
+        for left in np.argsort(-alike.max(axis=1), kind="stable"):
+            right = int(alike[left].argmax())
+            equal = _share_equal(old[:, left], new[:, right]) if alike[left, right] > 0 else 0
+            if equal > _NEARLY_ALL or (equal > _HALF and alike[left, right] > _SLIGHTLY_REVISED):
                 renamed[gone[left]] = come[right]
-                likeness[:, right] = 0
-            elif likeness[left, right] > _ALIKE:
+                alike[:, right] = 0
+            elif alike[left, right] > _ALIKE:
                 replaced[gone[left]] = come[right]
-                likeness[:, right] = 0
+                alike[:, right] = 0
     taken = set(renamed.values())
     return Match(
         renamed=tuple((name, renamed[name]) for name in gone if name in renamed),
@@ -62,16 +66,34 @@ def match_series(before: pd.DataFrame, after: pd.DataFrame) -> Match:
     )
 
 
-def _likeness(old: Floats, new: Floats) -> Floats:
+def likeness(old: Floats, new: Floats) -> Floats:
     """The correlation of the changes of each old series with those of each new one."""
-    left, right = (
-        pd.DataFrame(values).ffill().diff().where(~np.isnan(values)) for values in (old, new)
-    )
-    x, y = (np.nan_to_num((frame - frame.mean()).to_numpy()) for frame in (left, right))
-    has_x, has_y = (frame.notna().to_numpy(dtype=float) for frame in (left, right))
-    scales = np.sqrt(((x**2).T @ has_y) * (has_x.T @ y**2))
-    enough = (has_x.T @ has_y >= _FEWEST_CHANGES) & (scales > 0)
-    return np.where(enough, x.T @ y / np.where(enough, scales, 1.0), 0.0)
+    (x, has_x), (y, has_y) = _changes(old), _changes(new)
+    return _correlation(x.T @ y, (x**2).T @ has_y, has_x.T @ y**2, has_x.T @ has_y)
+
+
+def paired_likeness(old: Floats, new: Floats, shifts: Sequence[int]) -> list[Floats]:
+    """The same for each old series and its own new column, were it dated so many periods later."""
+    room = ((0, max(map(abs, shifts))), (0, 0))
+    earlier, (y, has_y) = (np.pad(_changes(values), ((0, 0), *room)) for values in (old, new))
+    found = []
+    for shift in shifts:
+        x, has_x = np.roll(earlier, shift, axis=1)
+        sums = np.sum([x * y, x**2 * has_y, has_x * y**2, has_x * has_y], axis=1)
+        found.append(_correlation(*sums))
+    return found
+
+
+def _changes(values: Floats) -> tuple[Floats, Floats]:
+    """Each value less the one before and the mean change, or 0; and 1 where there is a change."""
+    changes = pd.DataFrame(values).ffill().diff().where(~np.isnan(values))
+    return np.nan_to_num((changes - changes.mean()).to_numpy()), changes.notna().to_numpy(float)
+
+
+def _correlation(xy: Floats, xx: Floats, yy: Floats, n_shared: Floats) -> Floats:
+    scales = np.sqrt(xx * yy)
+    enough = (n_shared >= _FEWEST_CHANGES) & (scales > 0)
+    return np.where(enough, xy / np.where(enough, scales, 1.0), 0.0)
 
 
 def _share_equal(old: Floats, new: Floats) -> float:

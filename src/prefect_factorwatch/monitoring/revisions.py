@@ -13,7 +13,12 @@ from prefect_factorwatch.methods.panel import Floats
 
 # An index that gets a base some years later seldom doubles or halves; other units do at least that.
 _NEW_UNITS = 2.0
+# Fewer values than this tell nothing of a multiple or of a series' usual movement.
 _FEWEST_VALUES = 8
+# Routine revisions to the last few values of a long series stay below this size.
+_NOTABLE = 0.1
+# An unrelated series has a size of 1.4. One wrecked series must not pass for a revision of all.
+_LARGEST_SIZE = 2.0
 
 
 @dataclass(frozen=True)
@@ -25,8 +30,8 @@ class Revisions:
 
     Attributes
     ----------
-    size
-        The mean of all series' sizes.
+    size, n_series
+        The mean of all series' sizes, and their number.
     largest
         The size of each series that was revised by more than 0.1, largest first.
     rescaled
@@ -36,6 +41,16 @@ class Revisions:
     size: float = 0.0
     largest: dict[str, float] = field(default_factory=dict)
     rescaled: dict[str, float] = field(default_factory=dict)
+    n_series: int = 0
+
+
+def pooled(one: Revisions, other: Revisions) -> Revisions:
+    """The revisions to two sets of series, taken together."""
+    n_series = one.n_series + other.n_series
+    size = (one.size * one.n_series + other.size * other.n_series) / n_series
+    return Revisions(
+        size, _notable(one.largest | other.largest), one.rescaled | other.rescaled, n_series
+    )
 
 
 def measure_revisions(
@@ -64,9 +79,13 @@ def measure_revisions(
         for kind, columns in kinds.items()
         if columns
     )
+    size = sum(sizes.values()) / len(names)
+    return Revisions(size, _notable(sizes), rescaled, len(names)), findings
+
+
+def _notable(sizes: dict[str, float]) -> dict[str, float]:
     ranked = sorted(sizes.items(), key=lambda pair: (-pair[1], pair[0]))
-    largest = {name: size for name, size in ranked if size > 0.1}
-    return Revisions(sum(sizes.values()) / max(len(names), 1), largest, rescaled), findings
+    return {name: size for name, size in ranked if size > _NOTABLE}
 
 
 def _multiple(was: Floats, now: Floats) -> float:
@@ -85,8 +104,7 @@ def _size(was: Floats, now: Floats) -> float:
         return 0.0
     before, after = np.diff(was), np.diff(now)
     scale = float(np.linalg.norm(before)) or float(np.linalg.norm(after))
-    # One wrecked series must not pass for a revision of the whole panel.
-    return min(float(np.linalg.norm(after - before)) / scale, 2.0) if scale else 0.0
+    return min(float(np.linalg.norm(after - before)) / scale, _LARGEST_SIZE) if scale else 0.0
 
 
 def _is_seasonal(revision: Floats, per_year: int) -> bool:

@@ -1,39 +1,50 @@
 """What differs between two vintages of a panel. Which of it deserves an alert is decided later."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from prefect_factorwatch.core.findings import Finding, name_some
-from prefect_factorwatch.core.periods import format_period
+from prefect_factorwatch.core.periods import PERIODS_PER_YEAR, format_period, frequency_of
 from prefect_factorwatch.core.raw_panel import RawPanel
-from prefect_factorwatch.methods.panel import Floats, Indices
+from prefect_factorwatch.monitoring import series_checks as checks
 from prefect_factorwatch.monitoring.matching import match_series, observed
-from prefect_factorwatch.monitoring.revisions import Revisions, measure_revisions
+from prefect_factorwatch.monitoring.revisions import Revisions, measure_revisions, pooled
+from prefect_factorwatch.monitoring.shifts import shifted_columns, shifted_dates
 
-# Slower series are followed by the rule on frozen ones, and would hide a late release here.
-_EDGE = 4
-# A new value this many times the one before is a slip of units: claims rose 13-fold in 2020-03.
-_JUMP = 50
-_REPEATS = 3
+# A series that loses more of its values than this is shortened, and has not merely new gaps.
+_SHORTENED_SHARE = 0.1
 
 
 @dataclass(frozen=True)
 class Edge:
-    """The ragged end of a vintage.
+    """The extent of a vintage. A series without a value does not count as one.
 
-    `gaps` counts the cells missing from the ends of the series that are not far behind, and `lags`
-    gives the periods by which a series ends before the median one, where it does.
+    Attributes
+    ----------
+    last_period
+        The last period with a value, at the panel's own frequency.
+    ends
+        The series by the period of their last value, which is written at their own frequency.
     """
 
     label: str
     last_period: str
-    gaps: int
-    missing_in_last: int
-    lags: dict[str, int] = field(default_factory=dict)
+    ends: dict[str, tuple[str, ...]]
+    n_values: int
+
+    @property
+    def n_series(self) -> int:
+        return sum(map(len, self.ends.values()))
+
+    @cached_property
+    def frequencies(self) -> dict[str, str]:
+        by_end = {end: frequency_of(pd.Period(end)) for end in self.ends}
+        return {name: by_end[end] for end, names in self.ends.items() for name in names}
 
 
 @dataclass(frozen=True)
@@ -42,17 +53,22 @@ class VintageChange:
 
     Attributes
     ----------
-    before, after
-        The ends of the two vintages.
     n_new_periods, advance
-        How many periods later the panel ends, and its median series; negative where earlier.
+        How many periods later the series that both vintages have end, at the panel's own frequency:
+        the last of them, and the median one. Negative where they end earlier.
+    n_lost_values
+        The values that are gone, without those of replaced series and of a rolling window.
     renamed, replaced
         The new name of each series that kept its values, and the added series that stands in for
         each dropped one that has a substitute.
-    recoded
-        The old and the new transformation code, by series.
-    waiting
-        The series that have no new period, each with the usual distance between its values.
+    recoded, resampled
+        The old and the new transformation code, and the old and the new frequency, by series.
+    shifted
+        For each series that carries another's values, the name under which they stood before.
+    misdated
+        By how many periods later each series whose dates moved now has its values.
+    nameless
+        What the reader says of a column without a name, where the vintage before had none.
     repeating, started_repeating
         The series that now repeat their last value, though they hardly ever did, and those among
         them that did not in the vintage before.
@@ -67,15 +83,18 @@ class VintageChange:
     before: Edge
     after: Edge
     frequency: str
-    n_series: int
     n_new_periods: int = 0
     advance: int = 0
+    n_lost_values: int = 0
     added: tuple[str, ...] = ()
     dropped: tuple[str, ...] = ()
     renamed: dict[str, str] = field(default_factory=dict)
     replaced: dict[str, str] = field(default_factory=dict)
     recoded: dict[str, tuple[int, int]] = field(default_factory=dict)
-    waiting: dict[str, int] = field(default_factory=dict)
+    resampled: dict[str, tuple[str, str]] = field(default_factory=dict)
+    shifted: dict[str, str] = field(default_factory=dict)
+    misdated: dict[str, int] = field(default_factory=dict)
+    nameless: tuple[Finding, ...] = ()
     repeating: tuple[str, ...] = ()
     started_repeating: tuple[str, ...] = ()
     jumped: dict[str, str] = field(default_factory=dict)
@@ -90,99 +109,40 @@ class VintageChange:
 
 
 def compare(previous: RawPanel, current: RawPanel) -> VintageChange:
-    """Measure how a vintage differs from the one before it."""
-    before, after = observed(previous.values), observed(current.values)
-    edges = _edge(previous.vintage, before), _edge(current.vintage, after)
-    match = match_series(before, after)
-    renamed = dict(match.renamed)
-    ends = [*before.index[[0, -1]], *after.index[[0, -1]]]
-    periods = pd.period_range(min(ends), max(ends))
-    all_old = before.rename(columns=renamed).reindex(periods)
-    all_new = after.reindex(periods)
-    shared = all_new.columns.intersection(all_old.columns, sort=False)
-    old, new = all_old[shared].to_numpy(dtype=float), all_new[shared].to_numpy(dtype=float)
-    names = np.array(shared, dtype=object)
+    """Measure how a vintage differs from the one before it, at each frequency."""
+    asked = [name for found in _findings(current, "spec-left-out") for name in found.series]
+    before, after = _observed(previous.without(asked)), _observed(current)
+    was, now = (
+        {name: frequency for frequency, frame in frames.items() for name in frame.columns}
+        for frames in (before, after)
+    )
+    # Slower series that come all at once were there before, and were dropped on reading.
+    expected = set(after) - {current.frequency} if len(before) == 1 else set()
+    moved = {name: (was[name], now[name]) for name in now if was.get(name, now[name]) != now[name]}
 
-    old_codes = {renamed.get(name, name): code for name, code in previous.codes.items()}
-    old_ends, new_ends = (_last_rows(frame.to_numpy(dtype=float)) for frame in (all_old, all_new))
-    lost = (~np.isnan(old) & np.isnan(new)).sum(axis=0)
-    shortened = lost > 0.1 * (~np.isnan(old)).sum(axis=0)
-    waiting, repeating = _last_rows(new) <= _last_rows(old), _repeating(new)
-    holes = {
-        name: tuple(map(format_period, periods[rows]))
-        for name, rows, short in zip(names, _holes(old, new).T, shortened, strict=True)
-        if rows.any() and not short
-    }
-    revisions, findings = measure_revisions(old, new, list(shared), periods)
-    return VintageChange(
-        *edges,
-        frequency=current.frequency,
-        n_series=after.shape[1],
-        n_new_periods=int(new_ends.max() - old_ends.max()),
-        advance=_median(new_ends) - _median(old_ends),
-        added=match.added,
-        dropped=match.dropped,
-        renamed=renamed,
-        replaced=dict(match.replaced),
+    change = VintageChange(_edge(previous, before), _edge(current, after), current.frequency)
+    for frequency in after | before:
+        if frequency not in expected:
+            old, new = (frames.get(frequency, pd.DataFrame()) for frames in (before, after))
+            old, new = (frame.loc[:, ~frame.columns.isin(list(moved))] for frame in (old, new))
+            change = _with_frames(change, old, new)
+
+    old_codes = {change.renamed.get(name, name): code for name, code in previous.codes.items()}
+    return replace(
+        change,
         recoded={
             name: (int(old_codes[name]), int(code))
-            for name in shared
-            if name in old_codes and (code := current.codes.get(name)) and code != old_codes[name]
+            for name, code in current.codes.items()
+            if name in now and old_codes.get(name, code) != code and name not in change.added
         },
-        waiting=dict(
-            zip(
-                names[waiting],
-                np.round(_spacing(new[:, waiting])).astype(int).tolist(),
-                strict=True,
-            )
-        ),
-        repeating=tuple(names[repeating]),
-        started_repeating=tuple(names[repeating & ~_repeating(old)]),
-        jumped={names[column]: format_period(periods[row]) for column, row in _jumps(old, new)},
-        holes=holes,
-        shortened=dict(zip(names[shortened], lost[shortened].tolist(), strict=True)),
-        revisions=revisions,
-        findings=findings + _holes_finding(holes),
+        resampled={name: pair for name, pair in moved.items() if pair[1] not in expected},
+        nameless=() if nameless_columns(previous) else nameless_columns(current),
+        findings=change.findings + _holes_finding(change.holes),
     )
 
 
-def _edge(label: str | None, values: pd.DataFrame) -> Edge:
-    ends = _last_rows(values.to_numpy(dtype=float))
-    last, median = int(ends.max()), _median(ends)
-    behind = last - ends
-    return Edge(
-        label=label or format_period(values.index[last]),
-        last_period=format_period(values.index[last]),
-        gaps=int(behind[behind <= _EDGE].sum()),
-        missing_in_last=int((behind > 0).sum()),
-        lags={str(name): int(lag) for name, lag in zip(values, median - ends, strict=True) if lag},
-    )
-
-
-def _last_rows(values: Floats) -> Indices:
-    rows: Indices = len(values) - 1 - np.argmax(~np.isnan(values[::-1]), axis=0)
-    return rows
-
-
-def _spacing(values: Floats) -> Floats:
-    """The mean distance between a series' values: 3 for a quarterly one in a monthly panel."""
-    seen = ~np.isnan(values)
-    spacing: Floats = (_last_rows(values) - seen.argmax(axis=0) + 1) / seen.sum(axis=0)
-    return spacing
-
-
-def _median(rows: Indices) -> int:
-    return int(np.sort(rows)[len(rows) // 2])
-
-
-def _holes(old: Floats, new: Floats) -> NDArray[np.bool_]:
-    """Cells newly missing inside a series, other than those between a slower series' values."""
-    rows = np.arange(len(old))[:, None]
-    had, has = ~np.isnan(old), ~np.isnan(new)
-    skipped = (_spacing(old) < 1.5) & (rows > _last_rows(old))
-    inside = (rows > has.argmax(axis=0)) & (rows < _last_rows(new))
-    holes: NDArray[np.bool_] = ~has & inside & (had | skipped)
-    return holes
+def nameless_columns(raw: RawPanel) -> tuple[Finding, ...]:
+    return _findings(raw, "nameless-column")
 
 
 def describe_holes(holes: Mapping[str, Sequence[str]]) -> str:
@@ -190,32 +150,87 @@ def describe_holes(holes: Mapping[str, Sequence[str]]) -> str:
     return f"Values for {name_some(periods, 3)} are missing inside {name_some(holes)}."
 
 
+def _findings(raw: RawPanel, kind: str) -> tuple[Finding, ...]:
+    return tuple(finding for finding in raw.findings if finding.kind == kind)
+
+
+def _observed(raw: RawPanel) -> dict[str, pd.DataFrame]:
+    frames = {frequency: observed(frame) for frequency, frame in raw.frames.items()}
+    return {name: frame for name, frame in frames.items() if frame.size or name == raw.frequency}
+
+
+def _edge(raw: RawPanel, frames: Mapping[str, pd.DataFrame]) -> Edge:
+    ends = {}
+    for frame in frames.values():
+        rows = checks.last_rows(frame.to_numpy(dtype=float))
+        for row in np.unique(rows).tolist():
+            ends[format_period(frame.index[row])] = tuple(frame.columns[rows == row])
+    last = format_period(raw.values.last_valid_index() or raw.values.index[-1])
+    n_values = sum(int(frame.notna().to_numpy().sum()) for frame in frames.values())
+    return Edge(raw.vintage or last, last, ends, n_values)
+
+
+def _with_frames(change: VintageChange, before: pd.DataFrame, after: pd.DataFrame) -> VintageChange:
+    """Add to a change the differences between the series of one frequency."""
+    match = match_series(before, after)
+    renamed, replaced = dict(match.renamed), dict(match.replaced)
+    gone = before[[name for name in match.dropped if name not in replaced]]
+    change = _extended(
+        change,
+        added=match.added,
+        dropped=match.dropped,
+        renamed=renamed,
+        replaced=replaced,
+        n_lost_values=int(gone.notna().to_numpy().sum()),
+    )
+    before = before.rename(columns=renamed)
+    shared = after.columns.intersection(before.columns, sort=False)
+    if shared.empty:
+        return change
+
+    ends = [*before.index[[0, -1]], *after.index[[0, -1]]]
+    periods = pd.period_range(min(ends), max(ends))
+    before, after = before.reindex(periods), after[shared].reindex(periods)
+    old, new = before[shared].to_numpy(dtype=float), after.to_numpy(dtype=float)
+    names = np.array(shared, dtype=object)
+    if frequency_of(periods) == change.frequency:
+        old_ends, new_ends = checks.last_rows(old), checks.last_rows(new)
+        advance = int(np.sort(new_ends - old_ends)[len(names) // 2])
+        change = replace(
+            change, n_new_periods=int(new_ends.max() - old_ends.max()), advance=advance
+        )
+
+    lost = checks.n_lost(old, new, PERIODS_PER_YEAR[frequency_of(periods)])
+    shortened = lost > _SHORTENED_SHARE * (~np.isnan(old)).sum(axis=0)
+    holes = checks.holes(old, new) & ~shortened
+    repeating = checks.repeating(new)
+    revisions, findings = measure_revisions(old, new, list(shared), periods)
+    revised = list(revisions.largest)
+    return _extended(
+        replace(change, revisions=pooled(change.revisions, revisions)),
+        n_lost_values=int(lost.sum()),
+        shifted=shifted_columns(before, after[revised]),
+        misdated=shifted_dates(before[revised], after[revised]),
+        repeating=tuple(names[repeating]),
+        started_repeating=tuple(names[repeating & ~checks.repeating(old)]),
+        jumped={names[at]: format_period(periods[row]) for at, row in checks.jumps(old, new)},
+        holes={
+            names[at]: tuple(map(format_period, periods[holes[:, at]]))
+            for at in np.flatnonzero(holes.any(axis=0))
+        },
+        shortened=dict(zip(names[shortened], lost[shortened].tolist(), strict=True)),
+        findings=findings,
+    )
+
+
+def _extended(change: VintageChange, **more: Any) -> VintageChange:
+    """The change with more entries in its mappings and tuples, and more in its counts."""
+    for key, value in more.items():
+        so_far = getattr(change, key)
+        more[key] = so_far | value if isinstance(value, dict) else so_far + value
+    return replace(change, **more)
+
+
 def _holes_finding(holes: Mapping[str, Sequence[str]]) -> tuple[Finding, ...]:
     n_values = sum(map(len, holes.values()))
     return (Finding("new-gaps", describe_holes(holes), tuple(holes), n_values),) if holes else ()
-
-
-def _repeating(values: Floats) -> NDArray[np.bool_]:
-    """Whether a series' last value repeats three times, though under 2% of its others do."""
-    changes = np.diff(values, axis=0)
-    moved, tied = np.abs(changes) > 0, changes == 0
-    trailing = tied & (np.cumsum(moved[::-1], axis=0)[::-1] == 0)
-    n_trailing, n_moved = trailing.sum(axis=0), moved.sum(axis=0)
-    rare = (tied.sum(axis=0) - n_trailing + 0.5) < 0.02 * n_moved
-    repeating: NDArray[np.bool_] = (n_trailing >= _REPEATS) & rare
-    return repeating
-
-
-def _jumps(old: Floats, new: Floats) -> list[tuple[int, int]]:
-    """The columns and first rows of new values far out of scale with a series that was steady."""
-    jumps = []
-    for column, last in enumerate(_last_rows(old).tolist()):
-        steady, fresh = new[max(0, last - 11) : last + 1, column], new[last + 1 :, column]
-        steady = steady[~np.isnan(steady)]
-        # A series near zero, such as a growth rate or a balance, can change by any multiple.
-        if len(steady) < 4 or np.ptp(steady) >= 0.5 * np.abs(steady).min():
-            continue
-        sizes, level = np.abs(fresh), abs(steady[-1])
-        if (beyond := (sizes > _JUMP * level) | (sizes < level / _JUMP)).any():
-            jumps.append((column, last + 1 + int(beyond.argmax())))
-    return jumps
