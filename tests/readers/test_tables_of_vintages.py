@@ -222,6 +222,11 @@ def test_a_vintage_that_cannot_be_read_is_named():
         read(long([("soon", "A", "2018-01", 1), *changes(history())]))
 
 
+def test_the_whole_table_tells_the_decimal_mark():
+    text = "vintage;date;A\n2020-03;2020-01;1.250\n2020-03;2020-02;980\n2020-04;2020-02;980,5\n"
+    assert replay(read(text))["2020-03"] == {("A", "2020-01"): 1250, ("A", "2020-02"): 980}
+
+
 def test_typed_tables_hold_vintages_too():
     rows = pd.DataFrame(changes(history()), columns=["vintage", "series", "date", "value"])
     rows = rows.assign(vintage=pd.to_datetime(rows["vintage"]), value=pd.to_numeric(rows["value"]))

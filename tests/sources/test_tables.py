@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from prefect_factorwatch.config import Services
-from prefect_factorwatch.core.errors import SourceError
+from prefect_factorwatch.core.errors import PanelError, SourceError
 from prefect_factorwatch.core.labels import last_day, today
 from prefect_factorwatch.readers import opening
 from prefect_factorwatch.sources import fetch, has_local_archive, published_vintages, request_digest
@@ -64,6 +64,16 @@ def test_fingerprints_outlast_later_vintages_and_follow_the_settings(log, tmp_pa
         (spec := tmp_path / "spec.csv").write_text(f"SeriesID,SeriesName,Model\nA,{title},1\n")
         seen.add(fingerprints(spec=spec)[0])
     assert len(seen) == 4
+
+
+def test_a_broken_newest_vintage_fails_alone(log):
+    rows = [*changes(HISTORY), *(("2020-07-01", "A", "2018-01", value) for value in (1, 2))]
+    log["path"].write_text(long(rows))
+    *sound, broken = published_vintages(panel(log), SERVICES)
+    assert [vintage.load().vintage for vintage in sound] == DAYS
+    for load in (broken.load, lambda: fetch(panel(log), SERVICES)):
+        with pytest.raises(PanelError, match="repeats the period 2018-01"):
+            load()
 
 
 def test_a_query_can_hold_vintages(tmp_path):

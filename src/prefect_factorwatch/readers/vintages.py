@@ -40,26 +40,44 @@ def read_current(table: Table, settings: ReadingSettings) -> Reading:
         return read_values(table, settings)
     labels = list(history.vintages)
     label = _current_on(settings.as_of, labels, table.grid.name)
-    reading = history.read(label)
+    if settings.as_of:
+        reading, vintages = history.read(label), {label: history.vintages[label]}
+        which = f"Vintage {label} was read, which was current on {settings.as_of}."
+    else:
+        reading, vintages = _newest_sound(history), history.vintages
+        which = (
+            "The newest was read; `factorwatch backfill` replays them all, and "
+            f"{setting('as_of')} takes an earlier one."
+        )
     # FRED dates a plain download by the day of the request, which makes no archive.
     if len(labels) == 1 and dated.form == "spans":
-        return reading
+        return replace(reading, vintage=None)
     message = (
         f"{table.grid.name} holds {counted(len(labels), 'vintage')}, from {labels[0]} to "
-        f"{labels[-1]}: {_WHAT_A_VINTAGE_LISTS[history.layout]}. Read "
-    ) + (
-        f"vintage {label}, which was current on {settings.as_of}."
-        if settings.as_of
-        else f"the newest; `factorwatch backfill` replays them all, and {setting('as_of')} takes "
-        "an earlier one."
+        f"{labels[-1]}: {_WHAT_A_VINTAGE_LISTS[history.layout]}."
     )
+    if reading.vintage == label:
+        message += f" {which}"
     return replace(
         reading,
-        vintage=label,
-        vintages={label: history.vintages[label]} if settings.as_of else history.vintages,
+        vintages=vintages,
         findings=(Finding("table-of-vintages", message, count=len(labels)), *reading.findings),
         how={**reading.how, "vintage_layout": history.layout, "as_of": str(last_day(label))},
     )
+
+
+def _newest_sound(history: "_History") -> Reading:
+    """A broken newest vintage must not hide the one before it, and with that all the others."""
+    *older, newest = history.vintages
+    try:
+        return history.read(newest)
+    except PanelError as error:
+        if not older:
+            raise
+        message = f"Vintage {older[-1]} was read, because {newest} is broken: {error}."
+    reading = history.read(older[-1])
+    finding = Finding("broken-vintage", message, warning=True)
+    return replace(reading, findings=(finding, *reading.findings))
 
 
 def _current_on(day: str | None, labels: list[str], name: str) -> str:
@@ -75,7 +93,7 @@ def _current_on(day: str | None, labels: list[str], name: str) -> str:
 class _History:
     def __init__(self, dated: Dated, settings: ReadingSettings) -> None:
         table, grid = dated.table, dated.table.grid
-        self._dated, self._table, self._settings = dated, table, settings
+        self._dated, self._settings = dated, settings
         at = table.rows, table.columns
         stored = None if grid.numbers is None else grid.numbers[at]
         numbers = read_numbers(
@@ -86,6 +104,10 @@ class _History:
             settings,
             table.place,
         )
+        # The whole table tells the decimal mark better than one vintage, so its numbers stand.
+        parsed = np.full(grid.cells.shape, np.nan)
+        parsed[at] = numbers.values
+        self._table = replace(table, grid=replace(grid, numbers=parsed))
         self._numbers = numbers
         missing = np.isnan(numbers.values) & ~numbers.unreadable
         self._standing = standing(dated, numbers.values, missing, settings.vintage_layout)
@@ -113,25 +135,31 @@ class _History:
             columns=table.columns[cells],
             flags=None if table.flags is None else table.flags[cells],
         )
-        return read_values(own, self._settings)
+        reading = read_values(own, self._settings)
+        return replace(
+            reading, vintage=label, how={**reading.how, "decimal": self._numbers.decimal}
+        )
 
     def digest(self, label: str) -> str:
         """A hash of what the vintage holds, whatever else the table does and in whatever order."""
         table = self._table
         cells = self._in_order(self._standing.cells_in(self._positions[label]))
         series, counts = np.unique(table.series[cells], return_counts=True)
+        texts = table.groups, table.descriptions
         about = sorted(
-            (name, count, table.codes.get(name, [""])[0], table.groups.get(name, ""))
+            (name, count, table.codes.get(name, [""])[0], *(d.get(name) for d in texts))
             for name, count in zip((table.names[k] for k in series), counts.tolist(), strict=True)
         )
         digest = hashlib.sha256(json.dumps(about).encode())
         digest.update(table.periods.days[table.period[cells]].astype("<i8").tobytes())
-        digest.update(
-            np.nan_to_num(self._numbers.values[cells], nan=np.inf).astype("<f8").tobytes()
-        )
+        values = np.nan_to_num(self._numbers.values[cells], nan=np.inf)
+        digest.update(values.astype("<f8").tobytes())
         for flags in (table.flags, self._numbers.flags):
-            flagged = () if flags is None else np.flatnonzero(flags[cells] != "")
-            digest.update("".join(f"{k} {flags[cells[k]]}\0" for k in flagged).encode())
+            if flags is not None:
+                own = flags[cells]
+                digest.update(
+                    "".join(f"{k} {own[k]}\0" for k in np.flatnonzero(own != "")).encode()
+                )
         return digest.hexdigest()
 
     def _in_order(self, cells: Integers) -> Integers:

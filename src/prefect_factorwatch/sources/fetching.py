@@ -77,7 +77,7 @@ def fetch(
         If a setting is wrong, or the FRED key is missing.
     """
     request = Request(panel, services, fred_key, vintage=vintage and check_label(vintage))
-    spec = panel.spec and read_spec(panel.spec)
+    spec = read_spec(panel.spec) if panel.spec else None
     batches = gather(panel.sources, lambda source: _fetch(source, request))
     return combine(panel, batches, joined_label([batch.vintage for batch in batches]), spec)
 
@@ -97,7 +97,7 @@ def published_vintages(
     if not all(map(_may_keep_vintages, panel.sources)):
         return None
     request = Request(panel, services, fred_key, since=since and check_label(since))
-    spec = panel.spec and read_spec(panel.spec)
+    spec = read_spec(panel.spec) if panel.spec else None
     histories: dict[int, list[Release]] = {}
     # Files come first: they may turn out to have no vintages, and cost no download.
     for i, source in sorted(enumerate(panel.sources), key=lambda each: not _is_local(each[1])):

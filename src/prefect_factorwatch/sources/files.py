@@ -1,7 +1,8 @@
 """A file, or a folder or archive of dated files."""
 
+import hashlib
 import os
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 
 from prefect_factorwatch.config.reading import ReadingSettings
@@ -9,7 +10,7 @@ from prefect_factorwatch.config.sources import FileSource
 from prefect_factorwatch.core.errors import PanelError, SourceError
 from prefect_factorwatch.core.findings import Finding, counted, name_some
 from prefect_factorwatch.core.labels import label_in_name, label_order
-from prefect_factorwatch.readers import read_bytes
+from prefect_factorwatch.readers import Reading, read_bytes
 from prefect_factorwatch.readers.archives import Member
 from prefect_factorwatch.sources import dated_files, tables
 from prefect_factorwatch.sources.batches import Batch, Release, Request
@@ -42,6 +43,8 @@ def releases(source: FileSource, request: Request) -> list[Release] | None:
             )
             for label, files in dated.items()
         ]
+    if not os.path.isfile(source.path):  # noqa: PTH113
+        return None  # A pipe can be read only once.
     try:
         return tables.releases_in(_one_file(source, members))
     except PanelError:
@@ -61,17 +64,34 @@ def load_dated(label: str, members: list[Member], settings: ReadingSettings) -> 
 
 def _one_file(source: FileSource, packed: list[Member] | None) -> Batch:
     if packed:
-        reading = _parsed(packed[0].read(), packed[0].location, source)
+        reading = _read(packed[0].read(), packed[0].location, source)
         label = label_in_name(source.path.name) or reading.vintage
     else:
-        reading = _parsed(dated_files.read_path(source.path), str(source.path), source)
+        reading = _read(dated_files.read_path(source.path), str(source.path), source)
         label = reading.vintage
     frames = {frequency: frame.copy() for frequency, frame in reading.series_by_frequency.items()}
     return Batch([replace(reading, series_by_frequency=frames)], vintage=label)
 
 
+@dataclass(frozen=True)
+class _File:
+    """Files are equal if their content and their settings are."""
+
+    sha256: str
+    location: str
+    source: FileSource
+    content: list[bytes] = field(compare=False)
+
+
+def _read(content: bytes, location: str, source: FileSource) -> Reading:
+    return _read_once(_File(hashlib.sha256(content).hexdigest(), location, source, [content]))
+
+
 # A run asks of each file whether it holds vintages, which they are, and then for the newest.
-_parsed = lru_cache(maxsize=8)(read_bytes)
+@lru_cache(maxsize=8)
+def _read_once(file: _File) -> Reading:
+    # The cache keeps its key, which need not keep the bytes.
+    return read_bytes(file.content.pop(), file.location, file.source)
 
 
 def _members(source: FileSource) -> list[Member] | None:

@@ -19,6 +19,7 @@ from prefect_factorwatch.sources.batches import Request
 from prefect_factorwatch.sources.client import Client
 from prefect_factorwatch.sources.failures import RefusedError, SlowError
 from prefect_factorwatch.sources.replies import Reply
+from prefect_factorwatch.sources.transport import Parameters
 
 FIRST_DAY, LAST_DAY = "1776-07-04", "9999-12-31"
 # For each endpoint, the field that lists its rows, and the most rows that it sends at once.
@@ -115,7 +116,7 @@ class FredApi:
         self, path: str, series: str, options: dict[str, str], retry_slow: bool = True
     ) -> Reply:
         public = {"series_id": series, "file_type": "json", **options}
-        parameters = [*public.items(), ("api_key", self._key)]
+        parameters: Parameters = [*public.items(), ("api_key", self._key)]
         reply = self._client.get(series, self._base + path, parameters, retry_slow=retry_slow)
         said = reply.fault.message.lower() if reply.fault and not reply.is_page else ""
         if "api_key" in said and reply.status != 404:

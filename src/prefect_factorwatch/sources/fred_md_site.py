@@ -54,7 +54,7 @@ class Site:
         if reply := self.single_file(month):
             return dated_batch(self.name, reply, str(month))
         release = (self.older_vintages(month) or self.archived_vintages(month)).get(str(month))
-        return release and release.load()
+        return release.load() if release else None
 
     def lacks(self, month: pd.Period) -> SourceError:
         return SourceError(

@@ -25,7 +25,8 @@ def as_requested(batch: Batch, request: Request) -> Batch:
         return batch
     labels = [release.label for release in releases]
     label = choose(labels, batch.readings[0].name, request)
-    return replace(batch, vintage=label) if label == labels[-1] else _load(batch, label)
+    is_read = label == batch.readings[0].vintage
+    return replace(batch, vintage=label) if is_read else _load(batch, label)
 
 
 def choose(labels: list[str], archive: str, request: Request) -> str:
@@ -46,7 +47,7 @@ def choose(labels: list[str], archive: str, request: Request) -> str:
 def _load(batch: Batch, label: str) -> Batch:
     [table] = batch.readings
     reading = table.vintages[label].read()
-    finding = Finding("table-of-vintages", f"Read vintage {label} of {table.name}.")
+    finding = Finding("table-of-vintages", f"{table.name} holds many vintages; {label} was read.")
     reading = replace(
         reading, name=table.name, origins=table.origins, findings=(finding, *reading.findings)
     )
