@@ -24,6 +24,11 @@ def test_a_column_that_repeats_the_period_is_neither_key_nor_series(pattern):
     assert "stamp" in finding(reading, "period-columns").message
 
 
+def test_series_that_only_look_like_the_period_are_kept():
+    assert read("date,a,b\n2020-01,1,5\n2020-02,2,6\n2020-03,3,8\n").series == ["a", "b"]
+    assert read(pd.DataFrame({"x": PANEL.index.month}, PANEL.index).to_csv()).series == ["x"]
+
+
 def test_series_of_one_value_get_a_warning():
     rows = [(period, f"issue {period.ordinal}", name, value) for name, period, value in cells()]
     reading = read(lines([("date", "edition", "series", "value"), *rows]))

@@ -38,6 +38,8 @@ def read_down(grid: Grid, axis: Axis, settings: ReadingSettings) -> Table:
     key_columns = KeyColumns(cells, names, axis.periods.days[axis.positions[rows]] + 10**6)
     copies = period_copies(grid.cells, axis, rows)
     roles = assign_roles(cells, names, [*axis.columns, *copies], key_columns, settings, grid.name)
+    if copies and not roles.values:  # The only column of numbers is a series, whatever it holds.
+        roles = assign_roles(cells, names, axis.columns, key_columns, settings, grid.name)
     findings = check_widths(grid, rows, expected_width(grid, header, names, rows, roles.is_long))
     if not roles.values:
         raise NoTableError(

@@ -59,11 +59,14 @@ def period_copies(cells: Texts, axis: Axis, rows: Integers) -> list[int]:
     sample = rows[np.unique(np.linspace(0, len(rows) - 1, _ROWS_COMPARED).astype(np.int64))]
     days = axis.periods.days[axis.positions[sample]].astype("datetime64[D]").tolist()
     tells = partial(_tells, span=MONTHS_IN_PERIOD.get(axis.periods.frequency, 1))
-    return [
-        k
-        for k, column in enumerate(cells[sample].T)
-        if k not in axis.columns and all(map(tells, column, days)) and len(set(column)) > 2
-    ]
+    spans_years = (max(days) - min(days)).days > 366
+
+    def is_copy(column: Texts) -> bool:
+        # Within one year, a series such as 1, 2, 3 could pass for the months.
+        is_telling = spans_years or len(column[0]) > 3
+        return is_telling and all(map(tells, column, days)) and len(set(column)) > 2
+
+    return [k for k, each in enumerate(cells[sample].T) if k not in axis.columns and is_copy(each)]
 
 
 def copy_findings(grid: Grid, copies: list[int], roles: Roles, names: list[str]) -> list[Finding]:
