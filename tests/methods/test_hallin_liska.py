@@ -112,7 +112,7 @@ def test_the_given_order_is_used_without_shuffling(three_shocks):
         {"series_counts": 40},
         {"period_counts": [50.5]},
         {"n_orderings": 0},
-        {"shuffle": "no"},
+        {"shuffle": "perhaps"},
         {"max_factors": 0},
     ],
 )

@@ -132,7 +132,7 @@ def test_a_band_is_closed_and_may_not_be_empty(two_shocks):
 
 @pytest.mark.parametrize("band", [(96, 18), (1, 8), (6,), "18-96", 18, (math.nan, 8)])
 def test_wrong_bands(two_shocks, band):
-    with pytest.raises(ConfigError, match="band must be"):
+    with pytest.raises(ConfigError, match=r"band (must|cannot) be"):
         methods.dynamic_eigenvalue_ratio(two_shocks, band=band)
 
 

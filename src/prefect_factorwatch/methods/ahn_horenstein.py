@@ -1,17 +1,18 @@
 """The eigenvalue ratio and the growth ratio of Ahn and Horenstein (2013)."""
 
-from typing import Literal, get_args
+from typing import Literal
 
 import numpy as np
 
 from prefect_factorwatch.methods.evidence import Count, curve
-from prefect_factorwatch.methods.options import check_choice
+from prefect_factorwatch.methods.options import checks_options
 from prefect_factorwatch.methods.panel import PanelLike, as_panel
 from prefect_factorwatch.methods.scree import floored, residual_variances, scree, search_bound
 
 Ratio = Literal["er", "gr"]
 
 
+@checks_options
 def eigenvalue_ratio(
     data: PanelLike,
     *,
@@ -61,7 +62,6 @@ def eigenvalue_ratio(
     >>> eigenvalue_ratio(factor_panel(n_factors=3, seed=0), criterion="gr").n_factors
     3
     """
-    check_choice("criterion", criterion, get_args(Ratio))
     panel = as_panel(data)
     bound = search_bound(panel, max_factors, spare=3 if demean_periods else 2)
     if demean_periods:

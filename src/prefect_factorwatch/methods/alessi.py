@@ -2,21 +2,23 @@
 
 from dataclasses import dataclass
 from statistics import median_low
-from typing import Literal, get_args
+from typing import Literal
 
 import numpy as np
 
 from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.methods.bai_ng import Penalty, price_of_factor
 from prefect_factorwatch.methods.evidence import Count, curve
-from prefect_factorwatch.methods.options import check_choice, check_integer
+from prefect_factorwatch.methods.options import check_integer, checks_options
 from prefect_factorwatch.methods.panel import Floats, Indices, PanelLike, StandardPanel, as_panel
 from prefect_factorwatch.methods.scree import residual_variances, search_bound
 
 Order = Literal["shuffled", "given"]
 
+# The values of c and the subpanels are those of the R package fnets.
 _CONSTANTS = 0.001 + 0.01 * np.arange(500)
-_N_SUBPANELS = 10
+_SERIES_SHARES = range(31, 41)  # In 40ths, one for each subpanel.
+_PERIOD_STEPS = 20  # Each smaller subpanel's penalty has one such part of the periods less.
 _SATURATED = "The untuned criterion is at the bound, which ABC never returns; r may be larger."
 
 
@@ -32,6 +34,7 @@ class _Path:
         return None if self.run is None else int(self.counts[-1, self.run.start])
 
 
+@checks_options
 def alessi_barigozzi_capasso(
     data: PanelLike,
     *,
@@ -88,8 +91,6 @@ def alessi_barigozzi_capasso(
     >>> alessi_barigozzi_capasso(factor_panel(n_factors=3, seed=0)).n_factors
     3
     """
-    check_choice("penalty", penalty, get_args(Penalty))
-    check_choice("order", order, get_args(Order))
     check_integer("orderings", orderings, 1)
     panel = as_panel(data)
     bound = min(search_bound(panel, max_factors, spare=2), _sizes(panel)[0] - 1)
@@ -122,7 +123,7 @@ def alessi_barigozzi_capasso(
 
 
 def _sizes(panel: StandardPanel) -> list[int]:
-    return [(30 + j) * panel.n_series // 40 for j in range(1, _N_SUBPANELS + 1)]
+    return [share * panel.n_series // _SERIES_SHARES[-1] for share in _SERIES_SHARES]
 
 
 def _screes(panel: StandardPanel, series: Indices) -> list[Floats]:
@@ -145,7 +146,7 @@ def _path(
 ) -> _Path:
     rows = []
     for j, (size, eigenvalues) in enumerate(zip(_sizes(panel), screes, strict=True), start=1):
-        n_periods = panel.n_periods - (_N_SUBPANELS - j) * (panel.n_periods // 20)
+        n_periods = panel.n_periods - (len(screes) - j) * (panel.n_periods // _PERIOD_STEPS)
         variances = residual_variances(eigenvalues)[: bound + 1]
         prices = np.arange(bound + 1) * price_of_factor(penalty, size, n_periods)
         losses = (np.log(variances) if logarithm else variances) + np.outer(_CONSTANTS, prices)

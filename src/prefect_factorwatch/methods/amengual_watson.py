@@ -2,15 +2,19 @@
 
 import numpy as np
 
-from prefect_factorwatch.methods.bai_ng import CRITERIA, Criterion, criterion_values
+from prefect_factorwatch.methods.bai_ng import Criterion, criterion_values
 from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.filters import unit_variance
-from prefect_factorwatch.methods.options import check_choice, check_flag, check_integer
+from prefect_factorwatch.methods.options import (
+    check_integer,
+    checks_options,
+)
 from prefect_factorwatch.methods.panel import PanelLike, as_panel
 from prefect_factorwatch.methods.scree import scree
 from prefect_factorwatch.methods.shocks import innovations, shock_bound, static_count
 
 
+@checks_options
 def amengual_watson(
     data: PanelLike,
     *,
@@ -61,9 +65,7 @@ def amengual_watson(
     >>> amengual_watson(forni_panel("M3", 100, 200, seed=0).values, r=4).n_factors
     2
     """
-    check_choice("criterion", criterion, CRITERIA)
     check_integer("lags", lags, 1)
-    check_flag("restandardise", restandardise)
     panel = as_panel(data)
     bound = shock_bound(max_factors, panel.n_series - 1)
     r = static_count(panel, r, max_factors)

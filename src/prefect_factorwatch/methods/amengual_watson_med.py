@@ -7,11 +7,15 @@ import numpy as np
 from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.methods.evidence import Count
 from prefect_factorwatch.methods.med import Scheme, med
-from prefect_factorwatch.methods.options import check_integer
+from prefect_factorwatch.methods.options import check_integer, checks_options
 from prefect_factorwatch.methods.panel import PanelLike, StandardPanel, as_panel
 from prefect_factorwatch.methods.shocks import static_count
 
+_COLLINEAR = 1e-8  # A smaller singular value, against the largest, is a lag that repeats others.
+_NO_SURPRISE = 1e-6  # A standardised series with a smaller innovation is predicted exactly.
 
+
+@checks_options
 def amengual_watson_med(
     data: PanelLike,
     *,
@@ -91,9 +95,9 @@ def _innovations(panel: StandardPanel, r: int, lags: int) -> StandardPanel:
     loadings = panel.eigenvectors(r)
     factors = panel.values @ loadings
     past = np.hstack([factors[lags - lag : -lag] for lag in range(1, lags + 1)])
-    predicted = past @ np.linalg.lstsq(past, factors[lags:], rcond=1e-8)[0]
+    predicted = past @ np.linalg.lstsq(past, factors[lags:], rcond=_COLLINEAR)[0]
     innovations = panel.values[lags:] - predicted @ loadings.T
-    surprising = innovations.std(axis=0) > 1e-6
+    surprising = innovations.std(axis=0) > _NO_SURPRISE
     if surprising.sum() < 2:
         raise MethodError("the factors' past predicts the panel exactly, so it has no shocks")
     return StandardPanel(innovations[:, surprising])

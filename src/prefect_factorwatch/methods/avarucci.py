@@ -8,16 +8,18 @@ import numpy as np
 
 from prefect_factorwatch.core.errors import ConfigError, MethodError
 from prefect_factorwatch.methods.evidence import Count, curve
-from prefect_factorwatch.methods.options import check_choice, check_integer
+from prefect_factorwatch.methods.options import check_integer, checks_options
 from prefect_factorwatch.methods.panel import Floats, PanelLike, StandardPanel, as_panel
 from prefect_factorwatch.methods.scree import floored, residual_variances
 from prefect_factorwatch.methods.shocks import shock_bound
 from prefect_factorwatch.methods.spectra import ordinate_eigenvalues
 
-_EDGE_TOLERANCE = 1e-12
-_SPARE_EIGENVALUES = 3
+_WINDOW_SCALE = 0.75  # M over √T, as in the authors' code.
+_EDGE_TOLERANCE = 1e-12  # Keeps a frequency on the band's edge inside it, despite rounding.
+_SPARE_EIGENVALUES = 3  # DDR(k) needs two more than k, and the last one as a floor.
 
 
+@checks_options
 def dynamic_eigenvalue_ratio(
     data: PanelLike,
     *,
@@ -73,11 +75,10 @@ def dynamic_eigenvalue_ratio(
     >>> dynamic_eigenvalue_ratio(values, band=(6, 32)).n_factors
     2
     """
-    check_choice("criterion", criterion, ("der", "dgr", "ddr"))
     cycles = _cycles(band)
     panel = as_panel(data)
     if window is None:
-        window = math.floor(0.75 * math.sqrt(panel.n_periods) + 0.5)
+        window = math.floor(_WINDOW_SCALE * math.sqrt(panel.n_periods) + 0.5)
     check_integer("window", window, 2)
     width = 2 * window + 1
     bound = shock_bound(max_factors, min(panel.n_series, width) - _SPARE_EIGENVALUES)
@@ -106,7 +107,7 @@ def _cycles(band: Sequence[float] | None) -> tuple[float, float]:
     match band:
         case None:
             return 2.0, math.inf
-        case [int() | float() as shortest, int() | float() as longest] if 2 <= shortest <= longest:
+        case [shortest, longest] if 2 <= shortest <= longest:
             return shortest, longest
     raise ConfigError(
         "band must be the shortest and the longest cycle in periods, from 2 up, "

@@ -6,13 +6,19 @@ import numpy as np
 
 from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.filters import unit_variance
-from prefect_factorwatch.methods.options import check_between, check_choice, check_integer
+from prefect_factorwatch.methods.options import (
+    check_between,
+    check_integer,
+    checks_options,
+)
 from prefect_factorwatch.methods.panel import Floats, PanelLike, as_panel
 from prefect_factorwatch.methods.shocks import innovations, shock_bound, static_count
 
-_CORRELATION_TOLERANCES = {"d1": 1.25, "d2": 2.25}
+_CORRELATION_TOLERANCES = {"d1": 1.25, "d2": 2.25}  # The paper's values of κ.
+_RATE = 0.4  # The paper's threshold shrinks a little more slowly than the error, at 1/2 − 0.1.
 
 
+@checks_options
 def bai_ng_2007(
     data: PanelLike,
     *,
@@ -70,8 +76,6 @@ def bai_ng_2007(
     >>> bai_ng_2007(forni_panel("M3", 100, 200, seed=0).values, r=4).n_factors
     2
     """
-    check_choice("criterion", criterion, ("d1", "d2"))
-    check_choice("matrix", matrix, ("covariance", "correlation"))
     check_integer("lags", lags, 1)
     if tolerance is None:
         tolerance = 1.0 if matrix == "covariance" else _CORRELATION_TOLERANCES[criterion]
@@ -82,7 +86,7 @@ def bai_ng_2007(
     factors = panel.values @ panel.eigenvectors(r)
     residuals = innovations(factors, factors, lags)
     distances = _distances(residuals if matrix == "covariance" else unit_variance(residuals))
-    threshold = tolerance / min(panel.n_series, panel.n_periods) ** 0.4
+    threshold = tolerance / min(panel.n_series, panel.n_periods) ** _RATE
     count = int(np.argmax(distances[criterion] < threshold)) + 1 if r else 0
     return Count(
         "bai_ng_2007",

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from prefect_factorwatch.methods.options import check_flag, check_integer
+from prefect_factorwatch.methods.options import check_integer, checks_options
 from prefect_factorwatch.methods.panel import Floats, PanelLike, as_panel
 from prefect_factorwatch.methods.shocks import two_sided_window
 from prefect_factorwatch.methods.spectra import dynamic_components, frequencies, frequency_weights
@@ -51,6 +51,7 @@ class CommonComponent:
         return self.common.copy()
 
 
+@checks_options
 def common_component(
     data: PanelLike, *, q: int, window: int | None = None, standardise: bool = True
 ) -> CommonComponent:
@@ -96,7 +97,6 @@ def common_component(
     True
     """
     check_integer("q", q, 0)
-    check_flag("standardise", standardise)
     panel = as_panel(data)
     window = two_sided_window(panel, window)
     scales = 1.0 if standardise else panel.scales / panel.scales.max()

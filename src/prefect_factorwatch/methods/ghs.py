@@ -1,22 +1,26 @@
 """Bai–Ng criteria on filtered data, after Greenaway-McGrevy, Han and Sul (2012)."""
 
 from contextlib import suppress
-from typing import Literal, get_args
+from typing import Literal
 
 import numpy as np
 
 from prefect_factorwatch.core.errors import MethodError
-from prefect_factorwatch.methods.bai_ng import CRITERIA, Criterion, criterion_values
+from prefect_factorwatch.methods.bai_ng import Criterion, criterion_values
 from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.filters import pooled_persistence, quasi_difference, unit_variance
-from prefect_factorwatch.methods.options import check_between, check_choice
+from prefect_factorwatch.methods.options import check_between, checks_options
 from prefect_factorwatch.methods.panel import Floats, PanelLike, StandardPanel, as_panel
 from prefect_factorwatch.methods.scree import ROUNDING, scree, search_bound, without_components
 
 Filter = Literal["fd", "ar1", "min"]
 Scaling = Literal["series", "period", "none"]
 
+_MAX_TRIM = 0.25  # Cut from both ends, this leaves half the sample.
+_MAX_LOG_GROWTH = 10  # Of φ^T, up to which errors recoloured with φ > 1 keep their digits.
 
+
+@checks_options
 def greenaway_mcgrevy_han_sul(
     data: PanelLike,
     *,
@@ -75,10 +79,7 @@ def greenaway_mcgrevy_han_sul(
     >>> greenaway_mcgrevy_han_sul(panel).n_factors
     2
     """
-    check_choice("filter", filter, get_args(Filter))
-    check_choice("criterion", criterion, CRITERIA)
-    check_choice("scaling", scaling, get_args(Scaling))
-    check_between("trim", trim, 0, 0.25)
+    check_between("trim", trim, 0, _MAX_TRIM)
     panel = as_panel(data)
     bound = search_bound(panel, max_factors)
     curves = filtered_criteria(panel, bound, filter, criterion, scaling)
@@ -153,7 +154,7 @@ def _error_persistence(panel: StandardPanel, scaling: Scaling, n_factors: int) -
     filtered, phi = _filtered(panel, "ar1", scaling)
     errors = without_components(filtered, n_factors)
     noisy = errors.var(axis=0) > ROUNDING * filtered.var(axis=0).max()
-    if abs(phi) > 1 + 10 / len(errors):
+    if abs(phi) > 1 + _MAX_LOG_GROWTH / len(errors):
         return {"phi": phi}  # Recolouring would explode.
     errors = errors[:, noisy]
     for period in range(1, len(errors)):

@@ -8,7 +8,7 @@ import numpy as np
 
 from prefect_factorwatch.methods.evidence import Count
 from prefect_factorwatch.methods.hallin_liska_criterion import HallinLiskaOptions
-from prefect_factorwatch.methods.options import check_flag, check_integer
+from prefect_factorwatch.methods.options import check_integer, checks_options
 from prefect_factorwatch.methods.panel import PanelLike, as_panel
 from prefect_factorwatch.methods.shocks import DEFAULT_BOUND, shock_bound
 from prefect_factorwatch.methods.stability_path import median_position, mostly_unstable
@@ -17,6 +17,7 @@ N_ORDERINGS = 7
 _PERIODOGRAM_ORDERINGS = 3
 
 
+@checks_options
 def hallin_liska(
     data: PanelLike,
     *,
@@ -115,7 +116,6 @@ def hallin_liska(
     if n_orderings is None:
         n_orderings = N_ORDERINGS if spectrum == "lag_window" else _PERIODOGRAM_ORDERINGS
     check_integer("n_orderings", n_orderings, 1)
-    check_flag("shuffle", shuffle)
     panel = as_panel(data)
     bound = shock_bound(max_factors, options.room(panel))
     orders = map(panel.ordering, range(n_orderings)) if shuffle else [np.arange(panel.n_series)]

@@ -12,18 +12,19 @@ from prefect_factorwatch.methods.nested_spectra import (
     nested_lag_window,
     nested_periodogram,
 )
-from prefect_factorwatch.methods.options import check_between, check_choice, check_integer
+from prefect_factorwatch.methods.options import check_between, check_integer
 from prefect_factorwatch.methods.panel import Floats, Indices, StandardPanel
 from prefect_factorwatch.methods.spectra import Taper
-from prefect_factorwatch.methods.stability_path import StabilityPath
+from prefect_factorwatch.methods.stability_path import GRID, StabilityPath
 
-_NO_NOISE = 1e-5
-"""A share of the variance that single precision cannot tell from zero."""
+_NO_NOISE = 1e-5  # A share of the variance that single precision cannot tell from zero.
+_DEFAULT_SHARES = range(27, 37)  # In 36ths: ten even steps from 75% of the series to all.
+_MAX_WINDOW_SCALE = 100  # Beyond this the window is longer than 10,000 periods.
 
 
 @dataclass(frozen=True)
 class HallinLiskaOptions:
-    """The options of `hallin_liska`, checked, and the path that they give."""
+    """The options of `hallin_liska`, with their ranges checked, and the path that they give."""
 
     spectrum: str = "lag_window"
     criterion: str = "log"
@@ -36,15 +37,11 @@ class HallinLiskaOptions:
     min_width: float = 1.05
 
     def __post_init__(self) -> None:
-        check_choice("spectrum", self.spectrum, ("lag_window", "periodogram"))
-        check_choice("criterion", self.criterion, ("log", "plain"))
-        check_choice("penalty", self.penalty, ("p1", "p2", "p3"))
-        check_choice("taper", self.taper, ("bartlett", "triangular"))
         if self.window is not None:
             check_integer("window", self.window, 2)
-        check_between("window_scale", self.window_scale, 0, 100)
+        check_between("window_scale", self.window_scale, 0, _MAX_WINDOW_SCALE)
         if self.min_width != 1:
-            check_between("min_width", self.min_width, 1, 300)
+            check_between("min_width", self.min_width, 1, GRID[-1] / GRID[0])
         for name in ("series_counts", "period_counts"):
             object.__setattr__(self, name, _checked_sizes(name, getattr(self, name)))
 
@@ -80,7 +77,7 @@ class HallinLiskaOptions:
                 "needs at least 4 series and 8 periods, "
                 f"and the panel has {panel.n_series} and {panel.n_periods}"
             )
-        default = [share * panel.n_series // 36 for share in range(27, 37)]
+        default = [share * panel.n_series // _DEFAULT_SHARES[-1] for share in _DEFAULT_SHARES]
         series = sorted({*(self.series_counts or default), panel.n_series})
         periods = sorted({*(self.period_counts or ()), panel.n_periods})
         if series[-1] > panel.n_series or periods[-1] > panel.n_periods:
@@ -113,11 +110,11 @@ class HallinLiskaOptions:
         return np.asarray(np.log(variances) if self.criterion == "log" else variances)
 
 
-def _checked_sizes(option: str, sizes: object) -> list[int] | None:
+def _checked_sizes(option: str, sizes: Sequence[int] | None) -> list[int] | None:
     if sizes is None:
         return None
-    if not isinstance(sizes, list | tuple | range | np.ndarray) or not len(sizes):
-        raise ConfigError(f"{option} must be a list of whole numbers, not {sizes!r}")
+    if not sizes:
+        raise ConfigError(f"{option} must list at least one size")
     for size in sizes:
         check_integer(f"each of {option}", size, 3)
     return sorted(map(int, sizes))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import Literal, get_args
+from typing import Literal
 
 import numpy as np
 
@@ -10,7 +10,11 @@ from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.filters import unit_variance
 from prefect_factorwatch.methods.lanczos import subset_eigenvalues
-from prefect_factorwatch.methods.options import check_between, check_choice, check_integer
+from prefect_factorwatch.methods.options import (
+    check_between,
+    check_integer,
+    checks_options,
+)
 from prefect_factorwatch.methods.panel import (
     Floats,
     PanelLike,
@@ -21,10 +25,14 @@ from prefect_factorwatch.methods.panel import (
 
 Scheme = Literal["residual", "block"]
 
-_MAX_FACTORS = 8
+_MAX_FACTORS = 8  # Fixed whatever the panel's size, since the count climbs with it.
+# The share of the series in a subsample, by the number of series; linear in their logarithm.
+_SUBSAMPLE_SHARES = {50: 0.7, 200: 0.5}
+_HALF_UP = 0.500001  # Rounds halves up, even where the product falls just short of one.
 _NO_GAP = 1e-9  # Eigenvalues of a correlation matrix this close differ by rounding alone.
 
 
+@checks_options
 def med(
     data: PanelLike,
     *,
@@ -83,7 +91,6 @@ def med(
     >>> med(factor_panel(n_factors=3, seed=0)).n_factors
     3
     """
-    check_choice("scheme", scheme, get_args(Scheme))
     check_between("alpha", alpha, 0, 1)
     check_integer("subsamples", subsamples, 2)
     check_integer("seed", seed, 0)
@@ -124,8 +131,9 @@ def fit_of_components(panel: StandardPanel, n_factors: int) -> dict[str, float]:
 
 def _subsample_shape(panel: StandardPanel, fraction: float = 1.0) -> tuple[int, int]:
     """The periods and the series of a subsample. Halves round up."""
-    share = fraction * min(0.7, max(0.5, 0.7 - 0.1 * math.log2(panel.n_series / 50)))
-    return int(share * panel.n_periods + 0.500001), int(share * panel.n_series + 0.500001)
+    sizes, shares = zip(*_SUBSAMPLE_SHARES.items(), strict=True)
+    share = fraction * np.interp(math.log(panel.n_series), np.log(sizes), shares)
+    return int(share * panel.n_periods + _HALF_UP), int(share * panel.n_series + _HALF_UP)
 
 
 def _bound(panel: StandardPanel, scheme: Scheme, max_factors: int | None) -> int:

@@ -7,15 +7,19 @@ import numpy as np
 from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.onatski_2009_table import QUANTILES, p_value
-from prefect_factorwatch.methods.options import check_between, check_integer
+from prefect_factorwatch.methods.options import check_between, check_integer, checks_options
 from prefect_factorwatch.methods.panel import Floats, PanelLike, StandardPanel, as_panel
 from prefect_factorwatch.methods.scree import ROUNDING
 from prefect_factorwatch.methods.shocks import shock_bound
 from prefect_factorwatch.methods.spectra import ordinate_eigenvalues
 
+# The vote's settings are those of the code of Avarucci and others.
 _LEVEL = 0.01
+_FREQUENCIES_SCALE = 0.7  # Their number over √T.
+_CLEARANCE = 0.01  # Radians between the last ordinate and π.
 
 
+@checks_options
 def onatski_2009(
     data: PanelLike,
     *,
@@ -105,14 +109,14 @@ def onatski_2009(
 
 
 def _frequencies(n_periods: int, n_ordinates: int, frequency: float | None) -> Floats:
-    last = math.pi - 2 * math.pi * n_ordinates / n_periods - 0.01
+    last = math.pi - 2 * math.pi * n_ordinates / n_periods - _CLEARANCE
     if last < 0:
         raise MethodError(
             f"needs more than twice as many periods as its {n_ordinates} ordinates, and the panel "
             f"has {n_periods}; lower n_ordinates"
         )
     if frequency is None:
-        return np.linspace(0, last, max(1, math.floor(0.7 * math.sqrt(n_periods))))
+        return np.linspace(0, last, max(1, math.floor(_FREQUENCIES_SCALE * math.sqrt(n_periods))))
     if frequency > last:
         raise MethodError(
             f"{n_ordinates} ordinates do not fit between {frequency:g} and π; "

@@ -8,7 +8,10 @@ import numpy as np
 import pandas as pd
 
 from prefect_factorwatch.core.errors import ConfigError, MethodError
-from prefect_factorwatch.methods.options import check_choice, check_flag, check_integer
+from prefect_factorwatch.methods.options import (
+    check_integer,
+    checks_options,
+)
 from prefect_factorwatch.methods.panel import Floats, PanelLike, as_panel
 from prefect_factorwatch.methods.shocks import static_count
 from prefect_factorwatch.methods.spectra import (
@@ -19,7 +22,8 @@ from prefect_factorwatch.methods.spectra import (
     frequency_weights,
 )
 
-_LEAST_NOISE = 1e-6
+_LEAST_NOISE = 1e-6  # Idiosyncratic variances divide, so none may be 0.
+_NO_COMPONENT = 1e-6  # A component this much smaller than the first is rounding error.
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +71,7 @@ class OneSidedEstimate:
         return self.common.copy()
 
 
+@checks_options
 def one_sided(
     data: PanelLike,
     *,
@@ -127,8 +132,6 @@ def one_sided(
     """
     check_integer("q", q, 0)
     check_integer("horizon", horizon, 1)
-    check_choice("projection", projection, ("common", "total"))
-    check_flag("unbiased", unbiased)
     panel = as_panel(data)
     window = math.isqrt(panel.n_periods) if window is None else window
     check_integer("window", window, 1)
@@ -150,7 +153,8 @@ def one_sided(
     eigenvalues, weights = _generalized_components(root, np.maximum(noise, _LEAST_NOISE), r)
     factors = panel.values @ weights
     covariance = np.diag(eigenvalues) if projection == "common" else factors.T @ factors / divisor
-    coefficients = root.conj().T @ weights @ np.linalg.pinv(covariance, 1e-12, hermitian=True)
+    precision = np.linalg.pinv(covariance, _NO_COMPONENT**2, hermitian=True)
+    coefficients = root.conj().T @ weights @ precision
     common = factors @ (root @ coefficients).real.T
     steps = np.arange(1, horizon + 1)
     phases = np.exp(1j * np.outer(steps, np.repeat(frequencies(window), q)))
@@ -175,7 +179,7 @@ def _generalized_components(root: Complexes, noise: Floats, r: int) -> tuple[Flo
     scales = np.sqrt(noise)[:, None]
     scaled = np.hstack([root.real, root.imag]) / scales
     vectors, singular_values, _ = np.linalg.svd(scaled, full_matrices=False)
-    rank = min(r, int((singular_values > 1e-6 * singular_values[:1]).sum()))
+    rank = min(r, int((singular_values > _NO_COMPONENT * singular_values[:1]).sum()))
     return singular_values[:rank] ** 2, vectors[:, :rank] / scales
 
 

@@ -128,7 +128,7 @@ def ordinate_eigenvalues(panel: StandardPanel, first: int, width: int) -> Floats
 
     def decompose() -> Floats:
         rows = fourier_transform(panel).take(np.arange(first, first + width), axis=0, mode="wrap")
-        return np.maximum(np.linalg.eigvalsh(_smaller_gram(rows))[::-1], 0.0)
+        return np.asarray(np.maximum(np.linalg.eigvalsh(_smaller_gram(rows))[::-1], 0.0))
 
     return panel.keep(("ordinate_eigenvalues", first, width), decompose)
 

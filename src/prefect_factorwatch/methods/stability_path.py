@@ -8,7 +8,8 @@ import numpy as np
 
 from prefect_factorwatch.methods.panel import Floats, Indices
 
-GRID = np.arange(1, 301) / 100
+GRID = np.arange(1, 301) / 100  # The paper's values of c.
+_ROUNDING = 1e-9
 
 
 class Choice(NamedTuple):
@@ -44,7 +45,7 @@ class StabilityPath:
         candidates = np.where((spread == 0) & (counts < self.bound), counts, -1)
         for count, run in groupby(zip(candidates, GRID, strict=True), key=lambda point: point[0]):
             constants = [float(constant) for _, constant in run]
-            if count >= 0 and constants[-1] >= min_width * constants[0] - 1e-9:
+            if count >= 0 and constants[-1] >= min_width * constants[0] - _ROUNDING:
                 return Choice(int(count), (constants[0], constants[-1]))
         return Choice(int(counts[np.argmin(np.where(counts < self.bound, spread, np.inf))]), None)
 

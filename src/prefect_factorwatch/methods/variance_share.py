@@ -2,14 +2,15 @@
 
 from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.nested_spectra import nested_lag_window
-from prefect_factorwatch.methods.options import check_between
+from prefect_factorwatch.methods.options import check_between, checks_options
 from prefect_factorwatch.methods.panel import PanelLike, StandardPanel, as_panel
 from prefect_factorwatch.methods.shocks import shock_bound, two_sided_window
 from prefect_factorwatch.methods.spectra import dynamic_eigenvalues, dynamic_shares, frequencies
 
-_SUBSETS = 10
+_SUBSETS = 10  # Points on the curves of the eigenvalues against the number of series.
 
 
+@checks_options
 def variance_share(
     data: PanelLike,
     *,

@@ -218,8 +218,7 @@ def test_cautions():
         {"form": "score"},
         {"n_bands": 0},
         {"max_factors": 1.5},
-        {"rescale": "no"},
-        {"band": "equal"},
+        {"rescale": "perhaps"},
     ],
 )
 def test_wrong_options_are_refused_whatever_the_data(options):

@@ -12,9 +12,15 @@ from prefect_factorwatch.methods.panel import Floats, Indices, StandardPanel
 
 Complexes = NDArray[np.complex128]
 
-MAX_SERIES = 20
-_MAX_BANDS = 8
-_VOLATILITY_REACH = 12
+MAX_SERIES = 20  # With more, an exact factor model seldom holds and the refits are slow.
+_MAX_BANDS = 8  # Narrow enough that a lag between series does not pass for a factor.
+# The ordinates that a band needs for the χ² law to hold: in all, and for each series.
+_LEAST_WIDTH, _WIDTH_PER_SERIES = 20, 3
+_VOLATILITY_REACH = 12  # Periods to each side: a year of months.
+_LEAST_OWN_SHARE = 1e-4  # Of a series' variance; at 0 the likelihood has no gradient.
+_NO_VARIANCE = 1e-12  # Rounding error, against a variance of 1.
+_SINGULAR = 1e-9  # An eigenvalue of a correlation matrix that leaves its inverse few digits.
+_SINGULAR_CHANGES = 1e-8  # The same for a singular value, against the largest.
 _COLLINEAR = "needs series that are not collinear; leave out duplicates and exact aggregates"
 
 
@@ -44,7 +50,7 @@ class Bands:
     @property
     def floor(self) -> Floats:
         """The least own variance ψ that a fit may give each series."""
-        floor: Floats = 1e-4 * diagonals(self.spectra).min(axis=0)
+        floor: Floats = _LEAST_OWN_SHARE * diagonals(self.spectra).min(axis=0)
         return floor
 
     def weights(self, n_factors: int) -> Floats:
@@ -66,7 +72,7 @@ def _split(panel: StandardPanel, options: Options) -> Bands:
     n_periods, n_series = panel.values.shape
     if not 3 <= n_series <= MAX_SERIES:
         raise MethodError(f"needs a block of 3 to {MAX_SERIES} series, not {n_series:,}")
-    min_width = max(20, 3 * n_series)
+    min_width = max(_LEAST_WIDTH, _WIDTH_PER_SERIES * n_series)
     needed = 2 * min_width * max(2, options.n_bands or 0) + 1
     if n_periods < needed:
         in_bands = f" in {options.n_bands} bands" if options.n_bands else ""
@@ -91,23 +97,23 @@ def _split(panel: StandardPanel, options: Options) -> Bands:
 
 def _refuse_singular(spectra: Complexes) -> None:
     variances = diagonals(spectra)
-    if variances.min() < 1e-12:
+    if variances.min() < _NO_VARIANCE:
         raise MethodError("needs every series to vary in every frequency band")
     coherence = spectra / np.sqrt(variances[:, :, None] * variances[:, None, :])
-    if np.linalg.eigvalsh(coherence).min() < 1e-9:
+    if np.linalg.eigvalsh(coherence).min() < _SINGULAR:
         raise MethodError(_COLLINEAR)
 
 
 def _remove_common_volatility(values: Floats) -> Floats:
     """Divide by the local size of the changes, so that a calmer era passes for no factor."""
     basis, singular_values, _ = np.linalg.svd(np.diff(values, axis=0), full_matrices=False)
-    if singular_values[-1] < 1e-8 * singular_values[0]:
+    if singular_values[-1] < _SINGULAR_CHANGES * singular_values[0]:
         raise MethodError(_COLLINEAR)
     sizes = (basis**2).sum(axis=1)
     sizes = np.concatenate([sizes[:1], sizes])
     window = np.ones(2 * _VOLATILITY_REACH + 1)
     local = np.convolve(sizes, window, "same") / np.convolve(np.ones(len(sizes)), window, "same")
-    if local.min() < 1e-12 * local.mean():
+    if local.min() < _NO_VARIANCE * local.mean():
         raise MethodError("cannot rescale a stretch in which no series moves; set rescale to false")
     return StandardPanel(values / np.sqrt(local)[:, None]).values
 

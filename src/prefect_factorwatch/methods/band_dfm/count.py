@@ -8,11 +8,13 @@ from prefect_factorwatch.core.findings import counted
 from prefect_factorwatch.methods.band_dfm.model import cautions, fit_model, most_testable_factors
 from prefect_factorwatch.methods.band_dfm.options import BandRule, Form, Options
 from prefect_factorwatch.methods.evidence import Count
+from prefect_factorwatch.methods.options import checks_options
 from prefect_factorwatch.methods.panel import PanelLike, as_panel
 
 _DEFAULT_MAX_FACTORS = 8
 
 
+@checks_options
 def band_lr(
     data: PanelLike,
     *,

@@ -1,7 +1,6 @@
 """The band-wise count and tests in the form in which they are stored and shown."""
 
 from collections.abc import Mapping
-from dataclasses import fields
 from typing import Any
 
 from prefect_factorwatch.core.errors import MethodError
@@ -13,9 +12,7 @@ from prefect_factorwatch.methods.band_dfm.multiple_tests import (
     PartTest,
     band_tests,
 )
-from prefect_factorwatch.methods.band_dfm.options import Options
 from prefect_factorwatch.methods.evidence import Diagnostic
-from prefect_factorwatch.methods.options import check_choice
 from prefect_factorwatch.methods.panel import StandardPanel
 
 
@@ -38,8 +35,6 @@ def band_diagnostics(
     list of Diagnostic
         ``band_lr``, ``band_own`` and ``band_common``.
     """
-    for name in options:
-        check_choice("an option of band_lr", name, [option.name for option in fields(Options)])
     return [_count(panel, block, options), *_tests(panel, block, options)]
 
 

@@ -13,8 +13,12 @@ from numpy.typing import NDArray
 from prefect_factorwatch.methods.band_dfm.bands import Complexes, diagonals
 from prefect_factorwatch.methods.panel import Floats
 
-_MAX_STEPS = 100
+_MAX_STEPS = 100  # A handful is usual.
 _MAX_HALVINGS = 25
+_LOWERED = 0.05  # What is left of one own variance in a start, to reach minima near its floor.
+_SMALLEST_GAIN = 1e-12  # A smaller gain would be lost in the rounding of F.
+_LEAST_GAP = 1e-10  # Between two eigenvalues whose difference divides.
+_LEAST_CURVATURE = 1e-8  # Keeps a step finite where F is flat.
 
 
 @dataclass(frozen=True)
@@ -40,7 +44,7 @@ def fit_factors(spectra: Complexes, n_factors: int, floor: Floats) -> Fit:
         own = diagonals(spectra)
     else:
         usual = (1 - n_factors / (2 * n_series)) / diagonals(np.linalg.inv(spectra))
-        one_lowered = np.vstack([np.ones(n_series), 1 - 0.95 * np.eye(n_series)])
+        one_lowered = np.vstack([np.ones(n_series), np.where(np.eye(n_series), _LOWERED, 1)])
         starts = np.maximum(usual[:, None, :] * one_lowered, floor).reshape(-1, n_series)
         repeated = np.repeat(spectra, n_series + 1, axis=0)
         log_own, minima = _newton(repeated, np.log(starts), n_factors, np.log(floor))
@@ -83,8 +87,7 @@ def _newton(
         gradient, hessian = _derivatives(values[active], vectors[active], n_factors)
         free = (log_own[active] > log_floor) | (gradient <= 0)
         steps = _newton_steps(gradient, hessian, free)
-        # A smaller gain would be lost in the rounding of F.
-        promising = -np.vecdot(gradient, steps) > 1e-12
+        promising = -np.vecdot(gradient, steps) > _SMALLEST_GAIN
         active, steps = active[promising], steps[promising]
 
         pending = active
@@ -117,7 +120,7 @@ def _derivatives(values: Floats, vectors: Complexes, n_factors: int) -> tuple[Fl
     hessian = (weighted * projector.conj()).real
     for factor in range(n_factors):
         value = values[:, [factor]]
-        coupling = (values - 1) * (values + value) / np.minimum(values - value, -1e-10)
+        coupling = (values - 1) * (values + value) / np.minimum(values - value, -_LEAST_GAP)
         conjugate_projector = vectors[:, :, [factor]].conj() * vectors[:, None, :, factor]
         hessian += (residual_sum(coupling * ~residual[:, [factor]]) * conjugate_projector).real
     return diagonals(projector - weighted), hessian
@@ -127,7 +130,9 @@ def _newton_steps(gradient: Floats, hessian: Floats, free: NDArray[np.bool_]) ->
     """Steps in the free coordinates that lead downhill also at a saddle, no entry above 2."""
     both_free = free[:, :, None] & free[:, None, :]
     curvatures, axes = np.linalg.eigh(np.where(both_free, hessian, np.eye(free.shape[1])))
-    along_axes = np.matvec(axes.mT, gradient * free) / np.maximum(np.abs(curvatures), 1e-8)
+    along_axes = np.matvec(axes.mT, gradient * free) / np.maximum(
+        np.abs(curvatures), _LEAST_CURVATURE
+    )
     steps = -np.matvec(axes, along_axes)
     shortened: Floats = steps / np.maximum(np.abs(steps).max(axis=1, keepdims=True) / 2, 1)
     return shortened

@@ -11,6 +11,9 @@ from prefect_factorwatch.methods.band_dfm.fit import Fit, fit_factors
 from prefect_factorwatch.methods.band_dfm.options import Options
 from prefect_factorwatch.methods.panel import Floats, Indices, StandardPanel
 
+_STEEP = 0.7  # With a higher autocorrelation the spectrum is far from flat within a band.
+_ROUNDING = 1e-9
+
 
 @dataclass(frozen=True)
 class Model:
@@ -46,7 +49,7 @@ class Model:
     @property
     def heywood_cases(self) -> Indices:
         """For each series, the number of bands in which its own variance is on the floor."""
-        cases: Indices = (self.fit.own <= self.bands.floor * (1 + 1e-9)).sum(axis=0)
+        cases: Indices = (self.fit.own <= self.bands.floor * (1 + _ROUNDING)).sum(axis=0)
         return cases
 
 
@@ -83,10 +86,10 @@ def cautions(panel: StandardPanel, options: Options, model: Model) -> list[str]:
             "a lag between series can pass for a factor."
         )
     values = panel.values
-    persistent = (values[1:] * values[:-1]).sum(axis=0) > 0.7 * (values**2).sum(axis=0)
+    persistent = (values[1:] * values[:-1]).sum(axis=0) > _STEEP * (values**2).sum(axis=0)
     if persistent.any():
         notes.append(
-            f"The first autocorrelation of {name_some(sorted(labels[persistent]))} is above 0.7, "
-            "which makes the tests reject too often."
+            f"The first autocorrelation of {name_some(sorted(labels[persistent]))} is above "
+            f"{_STEEP}, which makes the tests reject too often."
         )
     return notes

@@ -21,7 +21,7 @@ from prefect_factorwatch.methods.band_dfm.model import (
 )
 from prefect_factorwatch.methods.band_dfm.options import BandRule, Form, Options, Part
 from prefect_factorwatch.methods.band_dfm.wald import bootstrap_p_values, wald_statistics
-from prefect_factorwatch.methods.options import check_integer
+from prefect_factorwatch.methods.options import check_integer, checks_options
 from prefect_factorwatch.methods.panel import PanelLike, StandardPanel, as_panel
 
 WALD_CAUTION = "Wald statistics reject too often; likelihood ratios keep the level better."
@@ -113,6 +113,7 @@ class BandTests:
         return pd.concat(parts, names=["part"])
 
 
+@checks_options
 def band_tests(
     data: PanelLike,
     *,

@@ -1,10 +1,9 @@
 """The options that the count and the multiple tests share."""
 
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Literal
 
-from prefect_factorwatch.core.errors import ConfigError
-from prefect_factorwatch.methods.options import check_between, check_choice, check_integer
+from prefect_factorwatch.methods.options import check_between, check_integer
 
 BandRule = Literal["equal", "whittle"]
 Form = Literal["lr", "wald", "bootstrap"]
@@ -28,7 +27,3 @@ class Options:
         if self.n_bands is not None:
             check_integer("n_bands", self.n_bands, 1)
         check_between("alpha", self.alpha, 0, 1)
-        check_choice("bands", self.bands, get_args(BandRule))
-        check_choice("form", self.form, get_args(Form))
-        if not isinstance(self.rescale, bool):
-            raise ConfigError(f"rescale must be true or false, not {self.rescale!r}")

@@ -12,7 +12,11 @@ from prefect_factorwatch.methods.band_dfm.scoring import Parameters, ScoringEqua
 from prefect_factorwatch.methods.panel import Floats
 
 _MAX_STEPS = 200
-_SMALLEST_GAIN = 1e-4
+_SMALLEST_GAIN = 1e-4  # Of L, which is on the scale of a χ² statistic.
+# Levenberg and Marquardt's damping eases after a descent and rises after a failure, until it
+# leaves no step to speak of.
+_FIRST_DAMPING, _LEAST_DAMPING, _MOST_DAMPING = 0.01, 1e-6, 1e8
+_EASING, _RISE = 1 / 3, 10
 
 
 def band_losses(point: Parameters, spectra: Complexes) -> Floats:
@@ -29,7 +33,7 @@ def least_losses(
     mean = np.average(_shared(starts, part), axis=1, weights=weights, keepdims=True)
     loadings, own = _with_shared(starts, part, mean)
     losses = band_losses(Parameters(loadings, own), spectra) @ weights
-    damping = np.full(len(own), 0.01)
+    damping = np.full(len(own), _FIRST_DAMPING)
     active = np.arange(len(own))
     for _ in range(_MAX_STEPS):
         point = Parameters(loadings[active], own[active])
@@ -38,8 +42,10 @@ def least_losses(
         fell = gains > 0
         loadings[active[fell]], own[active[fell]] = trial.loadings[fell], trial.own[fell]
         losses[active[fell]] -= gains[fell]
-        damping[active] = np.maximum(damping[active] * np.where(fell, 1 / 3, 10), 1e-6)
-        active = active[np.where(fell, gains >= _SMALLEST_GAIN, damping[active] <= 1e8)]
+        damping[active] = np.maximum(
+            damping[active] * np.where(fell, _EASING, _RISE), _LEAST_DAMPING
+        )
+        active = active[np.where(fell, gains >= _SMALLEST_GAIN, damping[active] <= _MOST_DAMPING)]
         if not active.size:
             break
     return losses

@@ -18,6 +18,8 @@ from numpy.typing import NDArray
 from prefect_factorwatch.methods.band_dfm.bands import Complexes
 from prefect_factorwatch.methods.panel import Floats
 
+_RIDGE = 1e-9  # Keeps the equations regular where a factor has no loadings.
+
 
 class Parameters(NamedTuple):
     """Λ and ψ, or a step in them, for runs on the first axis and bands on the second."""
@@ -43,7 +45,7 @@ class ScoringEquations:
         )
         self.inverse = k = np.linalg.inv(fitted)
         # The ridge lets a factor have no loadings at all.
-        n = adjoint @ k @ point.loadings + 1e-9 * np.eye(n_factors)
+        n = adjoint @ k @ point.loadings + _RIDGE * np.eye(n_factors)
         self._dual = point.loadings @ np.linalg.inv(n)
         q = self._dual @ adjoint
         self._d = (fitted - q / (2 + mu)) / (1 + mu)

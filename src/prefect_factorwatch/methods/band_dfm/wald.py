@@ -7,7 +7,8 @@ from prefect_factorwatch.methods.band_dfm.model import Model
 from prefect_factorwatch.methods.band_dfm.options import Part
 from prefect_factorwatch.methods.panel import Floats
 
-_N_DRAWS = 999
+_N_DRAWS = 999  # With the statistic itself, p-values in thousandths.
+_RIDGE = 1e-10  # The information is singular where a factor has too few series.
 
 
 def wald_statistics(model: Model, part: Part) -> Floats:
@@ -34,7 +35,7 @@ def covariances(model: Model, part: Part) -> Floats:
     fit, identity = model.fit, np.eye(model.bands.n_series)
     information = np.abs(fit.residual_vectors @ fit.residual_vectors.conj().mT) ** 2
     scales = np.sqrt(np.maximum(diagonals(information), 1e-100))
-    inverse = np.linalg.inv(information / _outer(scales) + 1e-10 * identity)
+    inverse = np.linalg.inv(information / _outer(scales) + _RIDGE * identity)
     covariance = inverse * _outer(fit.own / scales)
     if part == "common":
         own = fit.own[:, :, None] * identity

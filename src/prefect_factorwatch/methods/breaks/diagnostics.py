@@ -10,7 +10,7 @@ from prefect_factorwatch.methods.breaks.per_series import series_breaks
 from prefect_factorwatch.methods.evidence import Diagnostic
 from prefect_factorwatch.methods.panel import StandardPanel
 
-_MAX_POINTS = 200
+_MAX_POINTS = 200  # Enough for a plot, and little to store with every vintage.
 
 
 def break_diagnostics(panel: StandardPanel) -> list[Diagnostic]:

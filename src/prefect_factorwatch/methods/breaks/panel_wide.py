@@ -18,11 +18,15 @@ from prefect_factorwatch.methods.breaks.statistic import (
     shortest_regime,
 )
 from prefect_factorwatch.methods.breaks.supremum import critical_value, supremum_p_values
-from prefect_factorwatch.methods.options import check_between, check_choice
+from prefect_factorwatch.methods.options import check_between, checks_options
 from prefect_factorwatch.methods.panel import Floats, PanelLike, as_panel
 
 PanelTest = Literal["cdg", "han_inoue"]
 TITLES: dict[PanelTest, str] = {"cdg": "Chen–Dolado–Gonzalo", "han_inoue": "Han–Inoue"}
+_BARTLETT_CONSTANT = 1.1447  # Of the optimal bandwidth, in Andrews (1991).
+_MAX_PERSISTENCE = 0.97  # That bandwidth explodes near a unit root.
+_MAX_BANDWIDTH = 0.25  # A share of the periods; with more, a break hides in the variance.
+_TINY = 1e-100  # Keeps a moment that never varies from dividing by zero.
 
 
 @dataclass(frozen=True)
@@ -78,6 +82,7 @@ class PanelBreak:
         return pd.DataFrame({"lm": self.path}, index=pd.Index(self.periods, name="period"))
 
 
+@checks_options
 def panel_break(
     data: PanelLike, *, test: PanelTest = "cdg", n_factors: int | None = None, trim: float = 0.15
 ) -> PanelBreak:
@@ -128,7 +133,6 @@ def panel_break(
     >>> result.p_value < 0.05, result.n_factors > 3
     (True, True)
     """
-    check_choice("test", test, TITLES)
     check_between("trim", trim, 0, 0.5)
     panel = as_panel(data)
     factors = principal_factors(panel, n_factors)
@@ -169,11 +173,12 @@ def _moments(factors: Floats, test: PanelTest) -> Floats:
 
 def _andrews_bandwidth(moments: Floats) -> float:
     before, after = moments[:-1], moments[1:]
-    slopes = (before * after).sum(axis=0) / np.maximum((before**2).sum(axis=0), 1e-100)
-    slopes = np.clip(slopes, -0.97, 0.97)
+    slopes = (before * after).sum(axis=0) / np.maximum((before**2).sum(axis=0), _TINY)
+    slopes = np.clip(slopes, -_MAX_PERSISTENCE, _MAX_PERSISTENCE)
     weights = ((after - slopes * before) ** 2).mean(axis=0) ** 2 / (1 - slopes) ** 4
-    curvature = weights @ (2 * slopes / (1 - slopes**2)) ** 2 / max(weights.sum(), 1e-100)
-    return float(min(1.1447 * (curvature * len(moments)) ** (1 / 3), len(moments) / 4))
+    curvature = weights @ (2 * slopes / (1 - slopes**2)) ** 2 / max(weights.sum(), _TINY)
+    optimal = _BARTLETT_CONSTANT * (curvature * len(moments)) ** (1 / 3)
+    return float(min(optimal, _MAX_BANDWIDTH * len(moments)))
 
 
 def _long_run_variance(moments: Floats, bandwidth: float) -> Floats:

@@ -18,11 +18,11 @@ from prefect_factorwatch.methods.breaks.statistic import (
     shortest_regime,
 )
 from prefect_factorwatch.methods.breaks.supremum import supremum_p_values
-from prefect_factorwatch.methods.options import check_between
+from prefect_factorwatch.methods.options import check_between, checks_options
 from prefect_factorwatch.methods.panel import Floats, Indices, PanelLike, as_panel
 
-_MAX_AR_ORDER = 4
-_VALUES_PER_BATCH = 100_000
+_MAX_AR_ORDER = 4  # A year of quarters; each further lag costs every series a period.
+_VALUES_PER_BATCH = 100_000  # Bounds the memory on a wide panel.
 
 
 @dataclass(frozen=True)
@@ -82,6 +82,7 @@ class SeriesBreaks:
         return pd.DataFrame(columns, index=pd.Index(self.series, name="series"))
 
 
+@checks_options
 def series_breaks(
     data: PanelLike, *, n_factors: int | None = None, trim: float = 0.15
 ) -> SeriesBreaks:

@@ -15,7 +15,10 @@ from scipy import special
 from prefect_factorwatch.methods.panel import Floats
 
 SMALLEST_P_VALUE = 1e-8
-_MEAN_OVERSHOOT = 0.5826
+_LARGEST_P_VALUE = 0.9999  # Keeps the normal quantile finite.
+_MEAN_OVERSHOOT = 0.5826  # Siegmund's constant.
+# The χ² tail probabilities of the lowest cell's edge, and of the first and the last barrier.
+_TAILS = (1 - 1e-6, 0.99, 1e-11)
 _N_BARRIERS = 32
 _N_CELLS = 64
 
@@ -42,7 +45,7 @@ def _tail(degrees: int, n_periods: int, margin: int) -> tuple[Floats, Floats]:
     barriers, rates, weights = _exit_modes(degrees)
     beyond_at_start = special.chdtrc(degrees, barriers**2)
     reached = beyond_at_start - (weights * np.expm1(-rates * span)).sum(axis=1)
-    return barriers - overshoot, special.ndtri(np.minimum(reached, 0.9999))
+    return barriers - overshoot, special.ndtri(np.minimum(reached, _LARGEST_P_VALUE))
 
 
 @cache
@@ -52,7 +55,7 @@ def _exit_modes(degrees: int) -> tuple[Floats, Floats, Floats]:
     The length diffuses with coefficient 1/2 and has the χ distribution as its stationary law.
     Cells of equal width below the barrier turn its generator into a tridiagonal matrix.
     """
-    lowest, first, last = np.sqrt(special.chdtri(degrees, [1 - 1e-6, 0.99, 1e-11]))
+    lowest, first, last = np.sqrt(special.chdtri(degrees, _TAILS))
     barriers = np.linspace(first, last, _N_BARRIERS)
     edges = np.linspace(lowest, barriers, _N_CELLS + 1, axis=1)
     masses = -np.diff(special.chdtrc(degrees, edges**2), axis=1)
