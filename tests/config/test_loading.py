@@ -246,7 +246,7 @@ def test_a_channel_filters_by_kind_and_panel(load):
 
 
 def test_the_template_is_valid_with_and_without_its_comment_marks(load):
-    assert list(load(template()).panels) == ["fred-md"]
+    assert load(template()).panels == {}
     config = load(re.sub(r"(?m)^# (?=\[|\w+ = )", "", template()))
     assert (len(config.panels["mine"].sources), len(config.notify)) == (5, 2)
 
@@ -262,3 +262,20 @@ def test_loading_imports_no_heavy_library():
         "assert not {'pandas', 'numpy', 'prefect', 'httpx', 'sqlalchemy'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script, ROOT / "deployments/euro-area.toml"], check=True)
+
+
+@pytest.mark.parametrize("space", ["\xa0", "\u202f", "\u200b"])
+def test_an_odd_space_counts_as_a_space_but_inside_quotes(load, space):
+    text = '~[panels.fred-md]~\n~~window~=~240~# a\nexclude = [~"a~b",~]~'.replace("~", space)
+    panel = load(text).panels["fred-md"]
+    assert (panel.window, list(panel.exclude)) == (240, [f"a{space}b"])
+
+
+def test_a_stray_byte_is_passed_over_in_a_comment_and_else_named_by_its_line(tmp_path):
+    file = tmp_path / "factorwatch.toml"
+    names = '[panels.fred-md]\nexclude = ["Größe #1", "Zürich", "Genève"]'.encode()
+    file.write_bytes(b"# l'\xe9t\xe9\r\n" + names + b"  # caf\xe9\r\n")
+    assert list(load_config(file).panels["fred-md"].exclude) == ["Größe #1", "Zürich", "Genève"]
+    file.write_bytes(names + b'\ngroups = { A = ["caf\xe9"] }')
+    with pytest.raises(ConfigError, match="line 3: the bytes are not utf-8"):
+        load_config(file)

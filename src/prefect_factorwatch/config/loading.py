@@ -18,6 +18,10 @@ from prefect_factorwatch.core.text import decode
 
 FILE_NAME = "factorwatch.toml"
 
+_COMMENT = re.compile(rb"^[ \t]*#[^\r\n]*|#[^\r\n\"']*(?=\r|$)", re.MULTILINE)
+# No-break and zero-width spaces, which come with text copied from a web page or a chat.
+_ODD_SPACE = re.compile(r"[^\S \t]|[\u200b\u2060\ufeff]")
+
 # What is usually wrong with a line that TOML refuses. The line may hold a secret: never show it.
 _SYNTAX_HINTS = {
     r'=.*"[^"]*\\': (
@@ -58,25 +62,40 @@ def template() -> str:
 
 def _read(file: Path) -> str:
     try:
-        text = decode(file.read_bytes(), str(file))
+        return decode(_without_stray_comments(file.read_bytes()), str(file))
     except FileNotFoundError:
         raise ConfigError(
             f"There is no configuration at {file}; check the path, or run `factorwatch init`"
         ) from None
     except OSError as error:
         raise ConfigError(f"{file} cannot be read: {error.strerror}") from None
-    except PanelError:
-        raise ConfigError(f"{file} is not text; save it as plain text in UTF-8") from None
-    return re.sub(r"\r\n?", "\n", text)
+    except PanelError as error:
+        raise ConfigError(str(error)) from None
+
+
+def _without_stray_comments(content: bytes) -> bytes:
+    """Drop the comments that a second editor saved in another encoding than the file's UTF-8."""
+    rest = _COMMENT.sub(lambda comment: comment[0] if _is_utf8(comment[0]) else b"", content)
+    return rest if _is_utf8(rest) else content
+
+
+def _is_utf8(content: bytes) -> bool:
+    return content.decode(errors="ignore").encode() == content
 
 
 def _parse(text: str, file: Path) -> dict[str, Any]:
-    try:
-        return tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
-        cause, _, position = str(error).rpartition(" (at ")
     lines = text.split("\n")
-    number = int(found[1]) if (found := re.match(r"line (\d+)", position)) else len(lines)
+    while True:
+        try:
+            return tomllib.loads("\n".join(lines))
+        except tomllib.TOMLDecodeError as error:
+            cause, _, position = str(error).rpartition(" (at ")
+        number, column = map(int, re.findall(r"\d+", position) or (len(lines), 1))
+        # Only where TOML stumbles over it, since inside quotes it may be part of a name.
+        before, rest = lines[number - 1][: column - 1], lines[number - 1][column - 1 :]
+        if not _ODD_SPACE.match(rest):
+            break
+        lines[number - 1] = f"{before} {rest[1:]}"
     hints = (
         hint for pattern, hint in _SYNTAX_HINTS.items() if re.search(pattern, lines[number - 1])
     )
