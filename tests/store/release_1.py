@@ -15,8 +15,8 @@ from pathlib import Path
 
 import pandas as pd
 import sqlalchemy as sa
-from alembic import command
-from alembic.config import Config
+
+from prefect_factorwatch.store.migrating import migrate
 
 FOLDER = Path(__file__).with_name("formats") / "release_1"
 
@@ -30,9 +30,7 @@ def load(url):
         return url
     engine = sa.create_engine(address.set(drivername="postgresql+psycopg"), poolclass=sa.NullPool)
     with engine.begin() as target:
-        config = Config(attributes={"connection": target})
-        config.set_main_option("script_location", "prefect_factorwatch.store:migrations")
-        command.upgrade(config, "0001")
+        migrate(target, "0001")
         target.exec_driver_sql(_unpacked("postgresql_views.sql.gz"))
         _copy_rows(target)
     return url

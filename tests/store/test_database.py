@@ -66,6 +66,7 @@ def test_a_migration_that_rebuilds_a_table_keeps_the_rows_that_refer_to_it(url, 
     store_and_estimate(make_job(url), raw_panel())
     monkeypatch.setattr(schema, "FORMAT", "9000")
     monkeypatch.setattr("alembic.command.upgrade", rebuild)
+    open_database(url).upgrade()
     assert fw.latest("test", database=url).r == 2
     assert n_rows(open_database(url), "factorwatch_observations") == 80 * 30
 

@@ -1,8 +1,7 @@
 """Connections and transactions, with the database's errors turned into ours."""
 
 import functools
-import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, Literal
@@ -12,14 +11,22 @@ from pydantic import SecretStr
 from pydantic_core import to_json
 
 from prefect_factorwatch.config import Config, database_url, load_config
-from prefect_factorwatch.core.errors import ConfigError, StoreError, StoreUnavailableError
-from prefect_factorwatch.store import schema, tables
+from prefect_factorwatch.config.database import store_url
+from prefect_factorwatch.core.errors import ConfigError, FactorwatchError, StoreError
+from prefect_factorwatch.store import diagnosis, schema, tables
+from prefect_factorwatch.store.inserts import insert_bulk, insert_many, insert_one
+from prefect_factorwatch.store.older import private_copy
+
+__all__ = ["Database", "insert_bulk", "insert_many", "insert_one", "open_database"]
 
 _Purpose = Literal["read", "write", "migrate"]
 
 _WRITE_LOCK = 0x666163746F727761  # "factorwa": any number that other programs are unlikely to use
-_LASTING_FAULTS = ("unable to open", "readonly", "authentication failed", "does not exist")
-_alembic_lock = threading.Lock()  # Alembic keeps its state in globals
+_POSTGRESQL_ARGUMENTS: dict[str, Any] = {
+    "connect_timeout": 20,
+    "prepare_threshold": None,  # a pooler such as PgBouncer loses track of prepared statements
+    "client_encoding": "utf8",  # or a SQL_ASCII database hands out bytes
+}
 
 
 class Database:
@@ -52,15 +59,16 @@ class Database:
 
     @contextmanager
     def snapshot(self) -> Iterator[sa.Connection]:
-        """One consistent view. A database that was never written reads as empty, and stays so."""
+        """One consistent view. It changes nothing: a database never written reads as empty."""
         if self.file is None or self.file.exists():
             with self._transaction("read") as connection:
                 found = self._known_format(connection)
                 if found == schema.FORMAT:
                     yield connection
                     return
-            if found is not None:
-                with self.writing() as connection:
+                copy = found and private_copy(connection, found, lambda file: _at(file).upgrade())
+            if copy:
+                with _at(copy).snapshot() as connection:
                     yield connection
                     return
         with sa.create_engine("sqlite://", poolclass=sa.NullPool).begin() as empty:
@@ -74,11 +82,36 @@ class Database:
             if self._known_format(connection) == schema.FORMAT:
                 yield connection
                 return
-        with self._transaction("migrate") as connection, _alembic_lock:
-            if self._known_format(connection) != schema.FORMAT:
-                schema.upgrade(connection)
+        with self.migrating():
+            pass
         with self._transaction("write") as connection:
             yield connection
+
+    @contextmanager
+    def migrating(self) -> Iterator[sa.Connection]:
+        """One transaction that first makes the tables, or brings them up to date."""
+        with self._transaction("migrate") as connection:
+            if self._known_format(connection) != schema.FORMAT:
+                schema.upgrade(connection)
+            yield connection
+
+    def stored_format(self) -> str | None:
+        """None for a database that was never written."""
+        if self.file is not None and not self.file.exists():
+            return None
+        with self._transaction("read") as connection:
+            return self._known_format(connection)
+
+    def upgrade(self) -> None:
+        """Bring an older format up to date, as any write would. A missing database stays so."""
+        if self.stored_format() not in (None, schema.FORMAT):
+            with self.migrating():
+                pass
+
+    def verify(self) -> None:
+        """Raise a `StoreError` if a SQLite file is damaged. It reads every page."""
+        if self.file is not None and (cause := diagnosis.damage_in(_engine(self._url))):
+            raise diagnosis.damaged(str(self), cause)
 
     def _known_format(self, connection: sa.Connection) -> str | None:
         found = schema.stored_format(connection)
@@ -97,15 +130,17 @@ class Database:
                     connection.exec_driver_sql(statement)
                 yield connection
         except sa.exc.DBAPIError as error:
-            raise self._our_error(error) from None
+            raise diagnosis.explained(str(self), error, writing=purpose != "read") from None
+        except (FactorwatchError, OSError):
+            raise
+        except Exception:
+            # SQLite hands out what a damaged page holds, and the failure comes in its reader.
+            self.verify()
+            raise
 
-    def _our_error(self, error: sa.exc.DBAPIError) -> StoreError:
-        cause = str(error.orig).strip().partition("\n")[0]
-        message = f"the database {self} cannot be used ({cause}); nothing stored was changed."
-        passing = isinstance(error, sa.exc.OperationalError | sa.exc.InterfaceError)
-        if passing and not any(fault in cause for fault in _LASTING_FAULTS):
-            return StoreUnavailableError(f"{message} Check that it is running and has room")
-        return StoreError(f"{message} Check --database, and that you may write there")
+
+def _at(file: Path) -> Database:
+    return Database(SecretStr(store_url(str(file))))
 
 
 def open_database(url: str | Path | None, config: Config | None = None) -> Database:
@@ -132,7 +167,7 @@ def _opening_statements(dialect: str, purpose: _Purpose) -> list[str]:
 def _engine(url: sa.URL) -> sa.Engine:
     sqlite = url.get_backend_name() == "sqlite"
     # With isolation_level None the driver leaves BEGIN to us, which makes migrations atomic too.
-    arguments = {"timeout": 120, "isolation_level": None} if sqlite else {"connect_timeout": 20}
+    arguments = {"timeout": 120, "isolation_level": None} if sqlite else _POSTGRESQL_ARGUMENTS
     try:
         return sa.create_engine(
             url,
@@ -145,23 +180,3 @@ def _engine(url: sa.URL) -> sa.Engine:
         raise ConfigError(
             "PostgreSQL needs prefect-factorwatch installed with the `postgres` extra"
         ) from None
-
-
-def insert_one(connection: sa.Connection, table: sa.Table, **row: Any) -> int:
-    """Insert a row and return its id."""
-    return int(connection.execute(table.insert().returning(table.c.id), row).scalar_one())
-
-
-def insert_many(
-    connection: sa.Connection, table: sa.Table, rows: Sequence[Mapping[str, Any]]
-) -> None:
-    if rows:
-        connection.execute(table.insert(), rows)
-
-
-def insert_bulk(connection: sa.Connection, table: sa.Table, rows: list[tuple[Any, ...]]) -> None:
-    """Insert whole rows, with dates as ISO text. Skipping SQLAlchemy's conversions is faster."""
-    if rows:
-        marks = ", ".join(["?" if connection.dialect.name == "sqlite" else "%s"] * len(table.c))
-        columns = ", ".join(table.c.keys())
-        connection.exec_driver_sql(f"INSERT INTO {table.name} ({columns}) VALUES ({marks})", rows)
