@@ -12,6 +12,7 @@ from prefect_factorwatch.readers import opening
 from prefect_factorwatch.sources import fetch, has_local_archive, published_vintages, request_digest
 from tests.readers.test_tables_of_vintages import DAYS, as_ecb, as_eurostat, changes, history, long
 from tests.sources.made import THIS_MONTH, frame, panel, wide_csv
+from tests.sources.server import zipped
 
 SERVICES = Services()
 HISTORY = history()
@@ -74,6 +75,17 @@ def test_a_broken_newest_vintage_fails_alone(log):
     for load in (broken.load, lambda: fetch(panel(log), SERVICES)):
         with pytest.raises(PanelError, match="repeats the period 2018-01"):
             load()
+
+
+def test_a_packed_table_is_not_dated_by_its_name(tmp_path):
+    rows = ["2019-10-01,1.5,2020-01-30,2020-02-26", "2019-10-01,2.5,2020-02-27,#N/A"]
+    header = "period_start_date,GDPC1,realtime_start_date,realtime_end_date"
+    table = "\n".join([header, "2019-07-01,0.5,2020-01-30,#N/A", *rows, ""])
+    files = {"README.txt": "Notes", "vintages_starting_2020-01-30.csv": table}
+    (path := tmp_path / "GDPC1.zip").write_bytes(zipped(files))
+    vintages = published_vintages(panel({"path": path}), SERVICES)
+    assert [each.load().values.loc["2019Q4", "GDPC1"] for each in vintages] == [1.5, 2.5]
+    assert fetch(panel({"path": path}), SERVICES).vintage == "2020-02-27"
 
 
 def test_a_query_can_hold_vintages(tmp_path):

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 
@@ -18,7 +19,7 @@ from prefect_factorwatch.sources.batches import Batch, Release, Request
 
 def fetch(source: FileSource, request: Request) -> Batch:
     members = _members(source)
-    dated = dated_files.by_label(members or [])
+    dated = _dated(source, members)
     if not dated:
         return _one_file(source, members)
     label = tables.choose(sorted(dated, key=label_order), str(source.path), request)
@@ -34,7 +35,7 @@ def fetch(source: FileSource, request: Request) -> Batch:
 
 def releases(source: FileSource, request: Request) -> list[Release] | None:
     members = _members(source)
-    if dated := dated_files.by_label(members or []):
+    if dated := _dated(source, members):
         return [
             Release(
                 label,
@@ -60,6 +61,16 @@ def load_dated(label: str, members: list[Member], settings: ReadingSettings) -> 
         raise
     # The file's name dates it, whatever older vintages it holds.
     return Batch([replace(reading, vintages={})], vintage=label)
+
+
+def _dated(source: FileSource, members: list[Member] | None) -> dict[str, list[Member]]:
+    """ALFRED packs a table of vintages into a zip, and names it after the first of them."""
+    dated = dated_files.by_label(members or [])
+    if dated and members and len(members) == 1 and source.path.is_file():
+        with suppress(PanelError):
+            if _one_file(source, members).readings[0].vintages:
+                return {}
+    return dated
 
 
 def _one_file(source: FileSource, packed: list[Member] | None) -> Batch:
