@@ -80,7 +80,9 @@ def test_a_broken_newest_vintage_fails_alone(log):
 def test_a_packed_table_is_not_dated_by_its_name(tmp_path):
     rows = ["2019-10-01,1.5,2020-01-30,2020-02-26", "2019-10-01,2.5,2020-02-27,#N/A"]
     header = "period_start_date,GDPC1,realtime_start_date,realtime_end_date"
-    table = "\n".join([header, "2019-07-01,0.5,2020-01-30,#N/A", *rows, ""])
+    table = "\n".join(
+        [header, *(f"2019-0{m}-01,0.5,2020-01-30,#N/A" for m in (1, 4, 7)), *rows, ""]
+    )
     files = {"README.txt": "Notes", "vintages_starting_2020-01-30.csv": table}
     (path := tmp_path / "GDPC1.zip").write_bytes(zipped(files))
     vintages = published_vintages(panel({"path": path}), SERVICES)

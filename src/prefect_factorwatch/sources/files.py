@@ -3,8 +3,8 @@
 import hashlib
 import os
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from functools import lru_cache, partial
+from dataclasses import replace
+from functools import partial
 
 from prefect_factorwatch.config.reading import ReadingSettings
 from prefect_factorwatch.config.sources import FileSource
@@ -15,6 +15,11 @@ from prefect_factorwatch.readers import Reading, read_bytes
 from prefect_factorwatch.readers.archives import Member
 from prefect_factorwatch.sources import dated_files, tables
 from prefect_factorwatch.sources.batches import Batch, Release, Request
+
+# A run asks of each file whether it holds vintages, which they are, and then for the newest. So the
+# last few readings are kept, by the file's content, place and settings.
+_READINGS_KEPT = 8
+_readings: dict[tuple[str, str, FileSource], Reading] = {}
 
 
 def fetch(source: FileSource, request: Request) -> Batch:
@@ -84,25 +89,12 @@ def _one_file(source: FileSource, packed: list[Member] | None) -> Batch:
     return Batch([replace(reading, series_by_frequency=frames)], vintage=label)
 
 
-@dataclass(frozen=True)
-class _File:
-    """Files are equal if their content and their settings are."""
-
-    sha256: str
-    location: str
-    source: FileSource
-    content: list[bytes] = field(compare=False)
-
-
 def _read(content: bytes, location: str, source: FileSource) -> Reading:
-    return _read_once(_File(hashlib.sha256(content).hexdigest(), location, source, [content]))
-
-
-# A run asks of each file whether it holds vintages, which they are, and then for the newest.
-@lru_cache(maxsize=8)
-def _read_once(file: _File) -> Reading:
-    # The cache keeps its key, which need not keep the bytes.
-    return read_bytes(file.content.pop(), file.location, file.source)
+    key = hashlib.sha256(content).hexdigest(), location, source
+    reading = _readings[key] = _readings.pop(key, None) or read_bytes(content, location, source)
+    for oldest in list(_readings)[:-_READINGS_KEPT]:
+        _readings.pop(oldest, None)
+    return reading
 
 
 def _members(source: FileSource) -> list[Member] | None:
