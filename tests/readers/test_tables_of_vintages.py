@@ -109,6 +109,7 @@ FORMS = {
     "shuffled": lambda vintages: long(sorted(changes(vintages), key=lambda row: str(row[3]))),
     "snapshots": lambda vintages: long(snapshots(vintages)),
     "whole series": lambda vintages: long(whole_series(vintages)),
+    "any header": lambda vintages: csv("pulled,series,date,value", snapshots(vintages)),
     "blocks": as_blocks,
     "FRED": as_fred,
     "warehouse": as_warehouse,
@@ -233,6 +234,16 @@ def test_typed_tables_hold_vintages_too():
     assert replay(read_frame(rows, "a query")) == history()
 
 
+@pytest.mark.parametrize("axes", [("vintage", "date"), ("date", "vintage")])
+def test_the_triangle_of_one_series_either_way(axes):
+    rows = pd.DataFrame(snapshots(history()), columns=["vintage", "series", "date", "value"])
+    rows = rows[rows["series"] == "A"]
+    assert replay(read(rows.pivot_table("value", *axes).to_csv())) == {
+        day: {("value", row.date): row.value for row in own.itertuples()}
+        for day, own in rows.groupby("vintage")
+    }
+
+
 def test_names_with_two_digits_of_the_year():
     text = "DATE,M265Q4,M200Q1,M220Q1\n1960:Q1,1.5,2.5,3.5\n1960:Q2,4.5,5.5,6.5\n"
     reading = read(text)
@@ -246,11 +257,12 @@ def test_names_with_two_digits_of_the_year():
     ("text", "n_values"),
     [
         ("date,CPI2010M1,CPI2015M1\n2020-01,1.5,2.5\n2020-02,3.5,4.5\n", 4),
+        ("date,CL20M2,CL20M3\n2020-01,1.5,\n2020-02,2.5,3.5\n2020-03,,4.5\n", 4),
         ("valid_from,valid_to,A\n2020-01-01,2020-01-31,1\n2020-02-01,2020-02-29,2\n", 2),
         ("date,A,release_date\n2020-01,1,2020-02-14\n2020-02,2,2020-03-13\n", 2),
         (long([(DAYS[k], "AB"[k], f"2019-0{m}", m) for k in (0, 1) for m in (1, 2)]), 4),
     ],
-    ids=["base periods", "spans as periods", "dates of release", "last updates"],
+    ids=["base periods", "futures", "spans as periods", "dates of release", "last updates"],
 )
 def test_other_dates_make_no_archive(text, n_values):
     reading = read(text)

@@ -11,10 +11,11 @@ from prefect_factorwatch.config.reading import ReadingSettings, setting
 from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.findings import Finding, counted
 from prefect_factorwatch.core.labels import last_day
+from prefect_factorwatch.readers.dated import Dated
 from prefect_factorwatch.readers.grid import Integers
 from prefect_factorwatch.readers.numbers import read_numbers
 from prefect_factorwatch.readers.reading import Reading, Vintage
-from prefect_factorwatch.readers.real_time import Dated, date_cells
+from prefect_factorwatch.readers.real_time import date_cells
 from prefect_factorwatch.readers.standing import standing
 from prefect_factorwatch.readers.table import Table
 from prefect_factorwatch.readers.values import read_values
