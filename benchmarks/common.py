@@ -1,6 +1,8 @@
-"""What the benchmarks share: the data folder, and a map over all cores with progress."""
+"""What the benchmarks share: the data folder, a clock, and a map over all cores with progress."""
 
 import os
+import statistics
+import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -18,6 +20,17 @@ def data_folder() -> Path:
     if not folder.is_dir():
         raise SystemExit("Set FACTORWATCH_TEST_DATA to the folder of published sample files.")
     return folder
+
+
+def cpu_time(work: Callable[[], Any], repeats: int = 3) -> float:
+    """The median over some runs, child processes included."""
+
+    def once() -> float:
+        before = time.process_time() + sum(os.times()[2:4])
+        work()
+        return time.process_time() + sum(os.times()[2:4]) - before
+
+    return statistics.median(once() for _ in range(repeats))
 
 
 def _use_one_blas_thread() -> None:
