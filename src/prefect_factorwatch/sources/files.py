@@ -91,7 +91,7 @@ def _one_file(source: FileSource, packed: list[Member] | None) -> Batch:
 
 def _read(content: bytes, location: str, source: FileSource) -> Reading:
     key = hashlib.sha256(content).hexdigest(), location, source
-    reading = _readings[key] = _readings.pop(key, None) or read_bytes(content, location, source)
+    reading = _readings[key] = _readings.get(key) or read_bytes(content, location, source)
     for oldest in list(_readings)[:-_READINGS_KEPT]:
         _readings.pop(oldest, None)
     return reading
