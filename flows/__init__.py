@@ -7,6 +7,7 @@ import os
 os.environ.setdefault("PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS", "120")
 
 from prefect_factorwatch.flows.backfilling import backfill
+from prefect_factorwatch.flows.deciding import decide as decide
 from prefect_factorwatch.flows.monitoring import monitor
 
 __all__ = ["backfill", "monitor"]

@@ -6,14 +6,15 @@ from typing import Any
 from pydantic import SecretStr
 
 from prefect_factorwatch.core import progress
-from prefect_factorwatch.core.errors import FactorwatchError
+from prefect_factorwatch.core.errors import FactorwatchError, PanelError
 from prefect_factorwatch.core.labels import check_label
 from prefect_factorwatch.core.outcome import Outcome
-from prefect_factorwatch.flows.base import Course, factorwatch_flow, raise_failures
+from prefect_factorwatch.flows.base import factorwatch_flow
+from prefect_factorwatch.flows.course import Course, raise_failures
 from prefect_factorwatch.pipeline.job import Job, plan_jobs
+from prefect_factorwatch.sources import has_local_archive
 from prefect_factorwatch.tasks import steps
 from prefect_factorwatch.tasks.base import step
-from prefect_factorwatch.tasks.summary import summarise
 
 
 @factorwatch_flow
@@ -70,15 +71,18 @@ def monitor(
 def monitor_panel(job: Job, vintage: str | None, choose_again: bool) -> Outcome:
     """One panel's steps. It is a task so that a task runner can spread the panels."""
     course = Course(job)
-    outcome = course.outcome
     with course.guarded(vintage):
         course.begin("ingest", "reading the data")
-        admitted = steps.ingest(job, vintage, choose_again)
-        outcome.vintage, outcome.arrival = admitted.label, admitted.arrival
-        outcome.warnings += admitted.warnings
-        course.begin("estimate", f"estimating vintage {admitted.label}")
-        outcome.n_estimated += steps.estimate(job, admitted.key, backfilled=False)
-        course.begin("review", "reviewing the history")
-        outcome.alerts = steps.review(job, admitted.key.history_id)
-        summarise(job, outcome)
-    return outcome
+        if vintage is None and has_local_archive(job.panel):
+            course.ingest_archived(steps.list_missed(job))
+        try:
+            admitted = steps.ingest(job, vintage, choose_again)
+        except PanelError:
+            if course.outcome.arrival:  # the vintages before the bad one are not kept waiting
+                course.update(checked=False)
+                course.begin("ingest", "reading the data")
+            raise
+        course.note_arrival(admitted)
+        course.outcome.warnings += admitted.warnings
+        course.note_verdict(course.update(vintage=admitted.label), admitted.vintage_id)
+    return course.outcome

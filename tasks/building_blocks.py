@@ -10,6 +10,7 @@ from pydantic import SecretStr
 from prefect_factorwatch.core.labels import check_label
 from prefect_factorwatch.estimation.estimating import estimate
 from prefect_factorwatch.estimation.result import Estimate
+from prefect_factorwatch.pipeline.admission import vouch_for
 from prefect_factorwatch.pipeline.frames import prepare_frame
 from prefect_factorwatch.pipeline.job import plan_jobs
 from prefect_factorwatch.tasks import steps
@@ -27,10 +28,13 @@ def ingest_panel(
 ) -> str:
     """Fetch a panel, validate it and store it. Returns the vintage's label, for `read_panel`.
 
-    The parameters are those of the `monitor` flow.
+    The parameters are those of the `monitor` flow. A vintage that looks broken or cannot be
+    estimated on is stored, and raises a `PanelError`.
     """
     (job,) = plan_jobs([str(panel)], config, database, name)
-    return steps.ingest.fn(job, vintage and check_label(vintage)).label
+    admitted = steps.ingest.fn(job, vintage and check_label(vintage))
+    vouch_for(job, admitted)
+    return admitted.label
 
 
 @step

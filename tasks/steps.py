@@ -1,4 +1,4 @@
-"""The tasks of the two flows. Each wraps one call into the pipeline."""
+"""The tasks of the flows. Each wraps one call into the pipeline."""
 
 from dataclasses import replace
 from typing import Any
@@ -10,15 +10,10 @@ from pydantic import SecretStr
 from prefect_factorwatch import sources
 from prefect_factorwatch.blocks import FredCredentials
 from prefect_factorwatch.core.errors import ConfigError, FactorwatchError
-from prefect_factorwatch.core.findings import counted
 from prefect_factorwatch.core.raw_panel import RawPanel
-from prefect_factorwatch.pipeline import backfilling, incidents
+from prefect_factorwatch.pipeline import backfilling, decisions, estimating, incidents, reviewing
 from prefect_factorwatch.pipeline.admission import Admitted, admit
-from prefect_factorwatch.pipeline.comparisons import compare_with_previous
 from prefect_factorwatch.pipeline.job import Job
-from prefect_factorwatch.pipeline.point import estimate_point
-from prefect_factorwatch.pipeline.reviewing import review_history
-from prefect_factorwatch.store.estimate_writing import RunKey
 from prefect_factorwatch.tasks.base import log_findings, step
 
 
@@ -53,47 +48,46 @@ def ingest(job: Job, vintage: str | None = None, choose_again: bool = False) -> 
 
 
 @step
-def list_vintages(job: Job, since: str | None) -> tuple[list[sources.PublishedVintage], bool]:
-    """The vintages that the history lacks, and whether the source keeps an archive."""
+def list_vintages(job: Job, since: str | None) -> list[sources.PublishedVintage] | None:
+    """The vintages that are still to be stored; None if the source keeps no archive."""
     services, key = job.config.services, _fred_key(job)
     published = sources.published_vintages(job.panel, services, since=since, fred_key=key)
     if published == []:
         raise ConfigError(f"{job.panel.name} has no vintage since {since}; choose an earlier one")
-    return backfilling.vintages_to_do(job, published or [], since), published is not None
+    return published and backfilling.vintages_to_store(job, published)
+
+
+@step
+def list_missed(job: Job) -> list[sources.PublishedVintage]:
+    """The vintages that have come to a local archive since the last run, but for the newest."""
+    published = sources.published_vintages(job.panel, job.config.services)
+    return backfilling.vintages_missed(job, published or [])
 
 
 @step
 def ingest_published(job: Job, published: sources.PublishedVintage) -> Admitted:
     """Load, validate and store one vintage of an archive."""
     raw = replace(published.load(), vintage=published.label)
-    admitted = _admit(job, raw, fingerprint=published.fingerprint, archived=True)
-    compare_with_previous(job.database, admitted.key)
-    return admitted
+    return _admit(job, raw, fingerprint=published.fingerprint, archived=True)
 
 
-built_history = step(backfilling.built_history)
-cuts_to_do = step(backfilling.cuts_to_do)
-
-
-@step
-def estimate(job: Job, key: RunKey, backfilled: bool) -> bool:
-    """Prepare, estimate and store one point. Returns False if it was stored already."""
-    is_new = estimate_point(job, key, backfilled=backfilled, flow_run_id=flow_run.id)
-    get_run_logger().info("%s: %s", job.panel.name, "estimated" if is_new else "nothing new")
-    return is_new
+decide = step(decisions.decide)
+reach_back = step(backfilling.reach_back)
+orders_to_do = step(estimating.orders_to_do)
+review = step(reviewing.review_history)
 
 
 @step
-def review(job: Job, history_id: int) -> list[str]:
-    """Derive stability and alerts from the stored history. Returns the ids of the new alerts."""
-    alert_ids = review_history(job, history_id) + incidents.record_success(job)
-    get_run_logger().info("%s: %s", job.panel.name, counted(len(alert_ids), "new alert"))
-    return alert_ids
+def estimate(job: Job, order: estimating.Order) -> bool:
+    """Prepare, estimate and store one point. Returns False if it is stored already, or is unfit."""
+    made = estimating.make_estimate(job, order, flow_run.id)
+    get_run_logger().info("%s: %s %s", job.panel.name, order.label, "estimated" if made else "left")
+    return made
 
 
 @step
 def record_refusal(job: Job, error: FactorwatchError, label: str) -> None:
-    """Note a vintage that a backfill passed over."""
+    """Note a vintage of an archive that was passed over."""
     incidents.record_refusal(job, error, label, send=False)
 
 

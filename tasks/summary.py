@@ -17,19 +17,26 @@ from prefect_factorwatch.tasks.base import step
 def summarise(job: Job, outcome: Outcome) -> None:
     """Publish where the panel stands: its counts, open alerts and findings."""
     with job.database.snapshot() as connection:
-        newest = overview.require_status(connection, outcome.panel)
+        if not (status := overview.status_rows(connection, outcome.panel)):
+            return
+        newest = status[0]
         estimate = read_estimate(connection, newest["run_id"])
         alerts = overview.alert_rows(connection, outcome.panel)
-    r, q = newest["established_r"], newest["established_q"]
+    served = [f"{key} = {n}" for key in "rq" if (n := newest[f"served_{key}"]) is not None]
     news = "" if outcome.n_estimated else " This run found nothing new."
     items = [f"Alert: {alert['message']}" for alert in alerts if alert["state"] == "open"]
     items += [finding.message for finding in estimate.findings]
     rows = [
-        (f"`{name}`", count.target, str(count.n_factors), markdown_text("; ".join(count.remarks)))
+        (
+            f"`{name}`",
+            count.target,
+            "–" if count.n_factors is None else str(count.n_factors),
+            markdown_text("; ".join(count.remarks)),
+        )
         for name, count in estimate.details.items()
     ]
     lines = [
-        f"# {markdown_text(outcome.panel)}: r = {r}, q = {q}\n",
+        f"# {markdown_text(outcome.panel)}: {', '.join(served)}\n",
         f"Vintage {newest['vintage']}: {estimate.headline()}.{news}\n",
         *(f"- {markdown_text(item)}" for item in items),
         "\n| method | counts | estimate | remarks |\n|---|---|---|---|",

@@ -7,10 +7,9 @@ import pandas as pd
 
 from prefect_factorwatch.config import Config, PanelConfig
 from prefect_factorwatch.core.raw_panel import RawPanel
-from prefect_factorwatch.pipeline import incidents
 from prefect_factorwatch.pipeline.admission import admit
+from prefect_factorwatch.pipeline.estimating import make_estimate, orders_to_do
 from prefect_factorwatch.pipeline.job import Job
-from prefect_factorwatch.pipeline.point import estimate_point
 from prefect_factorwatch.pipeline.reviewing import review_history
 from prefect_factorwatch.store import overview
 from prefect_factorwatch.store.database import open_database
@@ -63,12 +62,24 @@ def make_job(place, name="test", config=None, **settings):
     return Job(PanelConfig.model_validate(table), Config.model_validate(config or {}), database)
 
 
+def estimate_all(job, **which):
+    """Make the estimates that the history lacks. Returns the labels of those made."""
+    made = []
+    while orders := orders_to_do(job, **which):
+        made += [order.label for order in orders if make_estimate(job, order)]
+    return made
+
+
+def update(job, *, backfilled=False, vintage=None, checked=True):
+    """Estimate and review, as a flow does. Returns the ids of the new alerts."""
+    estimate_all(job, everything=backfilled, vintage=vintage)
+    return review_history(job, vintage=vintage, quiet=backfilled, checked=checked).alerts
+
+
 def store_and_estimate(job, *vintages, backfilled=False):
-    """Admit and estimate each vintage, then review once. Returns the ids of the new alerts."""
-    for raw in vintages:
-        key = admit(job, raw).key
-        estimate_point(job, key, backfilled=backfilled, flow_run_id=None)
-    return review_history(job, key.history_id) + incidents.record_success(job)
+    """Store the vintages, and bring the history up to date. Returns the ids of the new alerts."""
+    labels = [admit(job, raw).label for raw in vintages]
+    return update(job, backfilled=backfilled, vintage=None if backfilled else labels[-1])
 
 
 def history_of(database, panel="test"):

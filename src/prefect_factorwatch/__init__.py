@@ -17,7 +17,8 @@ from prefect_factorwatch.core.errors import (
 if TYPE_CHECKING:
     from prefect_factorwatch.estimation.estimating import estimate
     from prefect_factorwatch.estimation.result import Estimate
-    from prefect_factorwatch.queries.stored import Latest, latest, read_panel
+    from prefect_factorwatch.queries.latest import Latest, latest
+    from prefect_factorwatch.queries.panels import read_panel
 
 __all__ = [
     "ConfigError",
@@ -39,9 +40,9 @@ __all__ = [
 _MODULE_OF = {
     "estimate": "estimation.estimating",
     "Estimate": "estimation.result",
-    "Latest": "queries.stored",
-    "latest": "queries.stored",
-    "read_panel": "queries.stored",
+    "Latest": "queries.latest",
+    "latest": "queries.latest",
+    "read_panel": "queries.panels",
 }
 
 

@@ -7,6 +7,7 @@ from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.estimation.result import Estimate
 from prefect_factorwatch.methods.evidence import Agreement, Count, Diagnostic
 from prefect_factorwatch.monitoring.attribution import Attribution, Step
+from prefect_factorwatch.monitoring.inquiry import Inquiry
 from prefect_factorwatch.monitoring.records import Point
 
 SERIES = [f"{letter}{number}" for letter in "abcdef" for number in range(3)]
@@ -46,7 +47,7 @@ def point(place, r, q=None, *, month=None, unstable=False, scores=None, fades=No
         (Diagnostic("drift", "No drift score.", "", values, by_series, curves),),
         groups=GROUPS,
     )
-    return Point(place, str(START + place + 1), str(end), False, estimate)
+    return Point(place, str(START + place + 1), str(end), False, estimate, estimate.loadings)
 
 
 def history(r, q=None):
@@ -63,6 +64,9 @@ def scored(scores, fades=None, step=1):
 
 def by_periods(before, after, target):
     return Attribution(0, (Step("periods", "the data", 1),), "periods", "The data moved it.")
+
+
+INQUIRY = Inquiry(by_periods)
 
 
 def levels(n_series=20, frequency="M", n_periods=200, seed=0):

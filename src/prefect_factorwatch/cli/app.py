@@ -3,12 +3,12 @@
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib import metadata
 
 from cyclopts import App, CycloptsError, Group, Parameter
 
-from prefect_factorwatch.cli import publishing, querying, running, trying
+from prefect_factorwatch.cli import deciding, publishing, querying, running, trying
 from prefect_factorwatch.cli.output import complain
 from prefect_factorwatch.core.errors import ConfigError, FactorwatchError
 
@@ -21,9 +21,10 @@ app = App(
     result_action="return_value",
 )
 
-_COMMANDS = {
+_COMMANDS: dict[str, list[Callable[..., int | None]]] = {
     "Try": [running.demo, trying.estimate, trying.inspect],
     "Run": [trying.init, running.run, running.backfill, running.serve],
+    "Decide": [deciding.accept, deciding.withdraw],
     "Read": [
         querying.status,
         querying.history,
@@ -36,7 +37,7 @@ _COMMANDS = {
 for _order, (_title, _commands) in enumerate(_COMMANDS.items()):
     _group = Group(_title, sort_key=_order)
     for _position, _command in enumerate(_commands):
-        app.command(_command, group=_group, sort_key=_position)  # type: ignore[call-overload]
+        app.command(_command, group=_group, sort_key=_position)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

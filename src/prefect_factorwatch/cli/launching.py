@@ -7,7 +7,7 @@ import sys
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from prefect_factorwatch.cli.options import Place, Workers
 from prefect_factorwatch.cli.output import say, showing_progress
@@ -15,6 +15,9 @@ from prefect_factorwatch.config import Config, database_url
 from prefect_factorwatch.core import progress
 from prefect_factorwatch.core.errors import ConfigError, DeliveryError, RunFailedError
 from prefect_factorwatch.core.outcome import Outcome
+
+if TYPE_CHECKING:
+    from prefect_factorwatch.pipeline.job import Job
 
 
 @contextmanager
@@ -52,6 +55,18 @@ def run_flow(
     # Wrong settings are refused at once, before Prefect has taken its time to start.
     named = [panels] if isinstance(panels, str) else panels
     job, *_ = plan_jobs(named, place.config, place.database, **shared)
+    return start_flow(flow_name, job, panels, place, workers, {**shared, **own})
+
+
+def start_flow(
+    flow_name: str,
+    job: "Job",
+    panels: str | list[str],
+    place: Place,
+    workers: Workers,
+    parameters: Mapping[str, Any],
+) -> Sequence[Outcome]:
+    """Run a flow whose settings have been checked, as `job` shows."""
     with job.database.snapshot():
         _check_workers(workers)
     with showing_progress(), _prefect(workers.verbose) as wait:
@@ -63,7 +78,7 @@ def run_flow(
             flow = flow.with_options(task_runner=runner)
         wait()
         try:
-            result = flow(panels, config=job.config.path, database=place.database, **shared, **own)
+            result = flow(panels, config=job.config.path, database=place.database, **parameters)
         except RunFailedError as error:
             return error.outcomes
     return result if isinstance(result, list) else [result]

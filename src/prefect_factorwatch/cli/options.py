@@ -57,6 +57,8 @@ class Place:
 class Overrides:
     methods: list[str] | None = None
     """The methods to run, with commas between them. By default all that suit the panel."""
+    targets: list[str] | None = None
+    """A series to nowcast. Repeat it, or use commas, for more."""
     max_factors: int | None = None
     """The bound of every method's search."""
     start: str | None = None
@@ -68,7 +70,7 @@ class Overrides:
     frequency: str | None = None
     """monthly, quarterly or annual. Faster series are averaged."""
     transform: str | None = None
-    """auto (the file's codes, or else chosen ones), none, or one code from 1 to 7 for all."""
+    """auto (the file's codes, or else chosen ones), none, or one code from 1 to 9 for all."""
     codes: list[str] | None = None
     """A series' own code, as NAME=CODE. Repeat it for more."""
     spec: Path | None = None
@@ -85,6 +87,8 @@ class Overrides:
         given = {key: value for key, value in vars(self).items() if value is not None}
         if self.methods:
             given["methods"] = " ".join(self.methods).replace(",", " ").lower().split()
+        if self.targets:
+            given["targets"] = [name.strip() for each in self.targets for name in each.split(",")]
         if self.codes:
             if not all("=" in pair for pair in self.codes):
                 raise ConfigError("--codes takes a series' name and its code, such as INDPRO=5")

@@ -1,6 +1,7 @@
 """The commands that read the stored results."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import Annotated
 
 from cyclopts import Parameter
@@ -9,11 +10,11 @@ from prefect_factorwatch.cli import display
 from prefect_factorwatch.cli.options import Json, Place
 from prefect_factorwatch.cli.output import complain, print_json, say
 from prefect_factorwatch.core.errors import ConfigError
-from prefect_factorwatch.core.findings import counted
+from prefect_factorwatch.core.findings import counted, name_some
 
 
 def status(panel: str | None = None, /, *, json: Json = False, place: Place = Place()) -> None:
-    """Show the established r and q of each panel.
+    """Show the served r and q of each panel, its nowcasts, and what needs attention.
 
     Parameters
     ----------
@@ -25,10 +26,20 @@ def status(panel: str | None = None, /, *, json: Json = False, place: Place = Pl
     name, database = panel and place.stored_name(panel), place.open()
     with database.snapshot() as connection:
         rows, raised = overview.status_rows(connection, name), overview.alert_rows(connection, name)
+        aside, waiting = (
+            overview.set_aside_rows(connection, name),
+            overview.waiting_rows(connection, name),
+        )
+    n_waiting = Counter(message["panel"] for message in waiting)
     n_open = Counter(alert["panel"] for alert in raised if alert["state"] == "open")
     if json:
         print_json(
-            [display.status_json(row) | {"open_alerts": n_open[row["panel"]]} for row in rows]
+            [
+                display.status_json(row)
+                | {"open_alerts": n_open[row["panel"]], "undelivered": n_waiting[row["panel"]]}
+                | {state: _labels(aside, row["panel"], state) for state in ("held", "withdrawn")}
+                for row in rows
+            ]
         )
         return
     if rows:
@@ -37,6 +48,22 @@ def status(panel: str | None = None, /, *, json: Json = False, place: Place = Pl
         say(f"{database} holds no results yet. Try `factorwatch run FILE` or `factorwatch demo`.")
     for failed in sorted(n_open.keys() - {row["panel"] for row in rows}):
         say(f"{failed} has no estimate yet; `factorwatch alerts` tells why.")
+    for row in (row for row in aside if row["blocking"]):
+        say(f"{row['panel']}: vintage {row['vintage']} is held. {row['held_because']}", "yellow")
+    for each in sorted({row["panel"] for row in aside}):
+        for state in ("held", "withdrawn"):
+            if labels := _labels([row for row in aside if not row["blocking"]], each, state):
+                say(f"{each}: left out as {state}: {name_some(reversed(labels))}.")
+    for each, number in sorted(n_waiting.items()):
+        channels = name_some(
+            dict.fromkeys(row["channel"] for row in waiting if row["panel"] == each)
+        )
+        say(f"{each}: {counted(number, 'message')} not yet delivered, to {channels}.", "yellow")
+
+
+def _labels(vintages: Sequence[display.Row], panel: str, state: str) -> list[str]:
+    own = (row["vintage"] for row in vintages if (row["panel"], row["state"]) == (panel, state))
+    return list(dict.fromkeys(own))
 
 
 def history(panel: str, /, *, json: Json = False, place: Place = Place()) -> None:

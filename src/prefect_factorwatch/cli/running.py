@@ -1,34 +1,14 @@
 """The commands that start flows."""
 
 import tempfile
-from collections.abc import Sequence
-from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
-from prefect_factorwatch.cli import display, launching
+from prefect_factorwatch.cli import display, launching, outcomes
+from prefect_factorwatch.cli.display_estimate import print_factors
 from prefect_factorwatch.cli.options import Json, Name, Overrides, Place, Reading, Verbose, Workers
-from prefect_factorwatch.cli.output import complain, heading, print_json, say, warn
-from prefect_factorwatch.core.findings import counted
+from prefect_factorwatch.cli.output import heading, print_json, say
+from prefect_factorwatch.config import database_url
 from prefect_factorwatch.core.labels import check_label
-from prefect_factorwatch.core.outcome import Outcome
-
-_ARRIVALS = {
-    None: "Every vintage was already stored",
-    "new": "Stored vintage {}",
-    "revised": "Stored a new revision of vintage {}",
-    "restored": "Went back to an earlier revision of vintage {}",
-    "unchanged": "Vintage {} was already stored",
-}
-_OWN_RESULTS = [
-    "vintage",
-    "sample_end",
-    "estimated_r",
-    "estimated_q",
-    "agreement_r",
-    "agreement_q",
-    "drift_score",
-]
 
 
 def run(
@@ -47,8 +27,8 @@ def run(
     Parameters
     ----------
     panels
-        Configured or built-in names (fred-md, fred-qd, euro-area, euro-area-quarterly), files or
-        folders. By default every configured panel.
+        Configured or built-in names (fred-md, fred-qd, us-gdp, euro-area, euro-area-quarterly,
+        euro-area-gdp), files or folders. By default every configured panel.
     vintage
         The vintage to fetch, or the label to give a file, such as 2024-08.
     choose_again
@@ -56,9 +36,9 @@ def run(
     """
     shared = {"name": name, "settings": overrides.settings(reading)}
     own = {"vintage": vintage and check_label(vintage), "choose_again": choose_again}
-    outcomes = launching.run_flow("monitor", list(panels), place, workers, shared, own)
-    _show(outcomes, place, json, in_full=len(outcomes) == 1)
-    return _exit_status(outcomes)
+    found = launching.run_flow("monitor", list(panels), place, workers, shared, own)
+    outcomes.show(found, place, json, in_full=len(found) == 1)
+    return outcomes.exit_status(found)
 
 
 def backfill(
@@ -85,9 +65,9 @@ def backfill(
     """
     shared = {"name": name, "settings": overrides.settings(reading)}
     own = {"since": since and check_label(since)}
-    outcomes = launching.run_flow("backfill", panel, place, workers, shared, own)
-    _show(outcomes, place, json, in_full=False)
-    return _exit_status(outcomes)
+    found = launching.run_flow("backfill", panel, place, workers, shared, own)
+    outcomes.show(found, place, json)
+    return outcomes.exit_status(found)
 
 
 def serve(
@@ -115,13 +95,18 @@ def serve(
 def demo(*, json: Json = False, place: Place = Place(), workers: Workers = Workers()) -> int:
     """Watch a simulated panel gain a factor. It needs no network."""
     from prefect_factorwatch.pipeline.demo import write_demo_files
+    from prefect_factorwatch.queries.latest import newest_estimate
     from prefect_factorwatch.store import overview
 
-    with tempfile.TemporaryDirectory() as folder:
+    url = database_url(place.load_config(), place.database).get_secret_value()
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as elsewhere:
+        # An empty configuration keeps the simulated alerts from the user's channels.
+        (config := Path(elsewhere, "factorwatch.toml")).touch()
         shared = {"name": "demo", "settings": write_demo_files(Path(folder))}
-        outcomes = launching.run_flow("backfill", folder, place, workers, shared, {})
-    if outcomes[0].error:
-        return _exit_status(outcomes)
+        alone = Place(database=url, config=config)
+        found = launching.run_flow("backfill", folder, alone, workers, shared, {})
+    if found[0].error:
+        return outcomes.exit_status(found)
     database = place.open()
     with database.snapshot() as connection:
         points = overview.history_rows(connection, "demo")
@@ -133,58 +118,8 @@ def demo(*, json: Json = False, place: Place = Place(), workers: Workers = Worke
     heading(f"A simulated panel gains a factor. These are its {len(points)} vintages.")
     display.print_history(points)
     display.print_alerts(alerts)
+    print_factors(newest_estimate(database, points[-1]))
+    say()
+    display.print_nowcasts(points[-1]["nowcasts"])
     say(f"\nIt is stored in {database}. Try `factorwatch explain demo` or `factorwatch report`.")
     return 0
-
-
-def _show(outcomes: Sequence[Outcome], place: Place, json: bool, *, in_full: bool) -> None:
-    from prefect_factorwatch.store import overview
-    from prefect_factorwatch.store.estimate_reading import read_estimate
-
-    entries: list[dict[str, Any]] = []
-    for outcome in outcomes:
-        entry = {key: value for key, value in asdict(outcome).items() if key != "misconfigured"}
-        entries.append(entry)
-        if outcome.error:
-            continue
-        with place.open().snapshot() as connection:
-            newest = overview.require_status(connection, outcome.panel)
-            points = overview.history_rows(connection, outcome.panel)
-            own = [point for point in points if point["vintage"] == outcome.vintage][-1:] or points
-            estimate = read_estimate(connection, own[-1]["run_id"])
-            own_results = {key: own[-1][key] for key in _OWN_RESULTS}
-            alerts = overview.alert_rows(connection, outcome.panel)
-        entry |= display.status_json(newest | own_results) | {"counts": estimate.counts}
-        if json:
-            continue
-        if in_full and outcome.n_estimated:
-            display.print_estimate(estimate)
-        say(f"{outcome.panel}: {_what_happened(outcome)} {_standing(newest, len(points))}")
-        display.print_alerts([alert for alert in alerts if alert["id"] in outcome.alerts])
-    if json:
-        print_json(entries)
-
-
-def _what_happened(outcome: Outcome) -> str:
-    arrival = _ARRIVALS[outcome.arrival].format(outcome.vintage)
-    if outcome.n_estimated:
-        return f"{arrival}; estimated {counted(outcome.n_estimated, 'point')}."
-    return f"{arrival}; nothing new to store or estimate."
-
-
-def _standing(newest: display.Row, n_points: int) -> str:
-    counts = {target: newest[f"established_{target}"] for target in "rq"}
-    established = ", ".join(f"{target} = {n}" for target, n in counts.items() if n is not None)
-    pending = f" (pending: {display.pending(newest)})" if display.pending(newest) else ""
-    return f"Established, on a history of {counted(n_points, 'point')}: {established}{pending}."
-
-
-def _exit_status(outcomes: Sequence[Outcome]) -> int:
-    """Tell what went wrong, at the end where it is seen."""
-    for outcome in outcomes:
-        for warning in outcome.warnings:
-            warn(f"{outcome.panel}: {warning}")
-    failed = [outcome for outcome in outcomes if outcome.error]
-    for outcome in failed:
-        complain(f"{outcome.panel}: {outcome.error}")
-    return 0 if not failed else 2 if all(outcome.misconfigured for outcome in failed) else 1

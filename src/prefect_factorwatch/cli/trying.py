@@ -5,7 +5,7 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from prefect_factorwatch.cli import display
+from prefect_factorwatch.cli import display_estimate
 from prefect_factorwatch.cli.options import Json, Overrides, Reading
 from prefect_factorwatch.cli.output import (
     print_json,
@@ -56,9 +56,9 @@ def estimate(
 
             write_estimate_report(panel.name, result, page)
     if json:
-        print_json(display.estimate_json(result))
+        print_json(display_estimate.estimate_json(result))
         return
-    display.print_estimate(result)
+    display_estimate.print_estimate(result)
     if page:
         say(f"Wrote {page}.")
 

@@ -22,6 +22,8 @@ class Outcome:
         Vintages that were passed over, and messages that could not be sent yet.
     error
         Why the panel failed; None if it did not.
+    held
+        Why the vintage is held, so that no result rests on it; None if it is not.
     misconfigured
         Whether the error lies in a setting.
     """
@@ -34,3 +36,4 @@ class Outcome:
     warnings: list[str] = field(default_factory=list)
     error: str | None = None
     misconfigured: bool = False
+    held: str | None = None

@@ -11,7 +11,7 @@ from prefect_factorwatch.core.periods import format_period
 from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.monitoring.matching import match_series, observed
 
-Cause = Literal["revisions", "periods", "series"]
+Cause = Literal["revisions", "periods", "series", "settings", "upgrade"]
 
 
 @dataclass(frozen=True)

@@ -1,24 +1,21 @@
 """The `count-changed` alerts: one for each event, also where it moves both r and q."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from prefect_factorwatch.methods.evidence import Target
+from prefect_factorwatch.methods.evidence import Count, Target
 from prefect_factorwatch.monitoring import wording
-from prefect_factorwatch.monitoring.attribution import Attribution
 from prefect_factorwatch.monitoring.counts import Change, crossing, recommended
-from prefect_factorwatch.monitoring.loadings import added_factor
+from prefect_factorwatch.monitoring.inquiry import Inquiry
 from prefect_factorwatch.monitoring.records import Alert, Point, Standing
-
-Attribute = Callable[[Point, Point, Target], Attribution]
 
 
 def count_alerts(
     points: Sequence[Point],
     standings: Mapping[Target, Sequence[Standing]],
     changes: Sequence[Change],
-    attribute: Attribute,
+    inquiry: Inquiry,
 ) -> list[Alert]:
     """Announce each change, unless an alert on the other count has already told of it.
 
@@ -27,7 +24,7 @@ def count_alerts(
     alerts: list[Alert] = []
     told: dict[Target, tuple[int, int]] = {}
     newest: dict[Target, int] = {}
-    for change in sorted(changes, key=lambda change: (change.confirmed, change.target != "r")):
+    for change in changes:
         target = change.target
         if target in newest:
             position = newest.pop(target)
@@ -40,7 +37,8 @@ def count_alerts(
         if companion:
             told[other] = change.confirmed, companion["to"]
         newest[target] = len(alerts)
-        alerts.append(_alert(points, change, companion, attribute))
+        pinned = standings[target][change.confirmed].pinned
+        alerts.append(_alert(points, change, companion, pinned, inquiry))
     return alerts
 
 
@@ -50,7 +48,7 @@ def _companion(
     """The other count's move in the same direction, if it is established or pending just now."""
     old, now = standings[change.confirmed - 1].established, standings[change.confirmed]
     new = now.established if now.established != old else now.pending
-    if old is None or new is None or (new - old) * (change.new - change.old) < 0:
+    if old is None or new is None or (new - old) * (change.new - change.old) <= 0:
         return None
     return {"target": target, "from": old, "to": new, "pending": now.established == old}
 
@@ -59,63 +57,69 @@ def _alert(
     points: Sequence[Point],
     change: Change,
     companion: Mapping[str, Any] | None,
-    attribute: Attribute,
+    pinned: int | None,
+    inquiry: Inquiry,
 ) -> Alert:
     target, first, point = change.target, points[change.began], points[change.confirmed]
     before, after = crossing(points, target, change.old, change.began)
-    attribution = attribute(before, after, target)
+    attribution = inquiry.cause(before, after, target)
     count = recommended(point, target)
-    agreement = None
-    if count and count.agreement and count.n_factors == change.new:
-        agreement = count.agreement.share
+    details = move_details(target, change.old, change.new, first.label, attribution.cause, count)
+    agreement = details["agreement"]
 
-    verb = "rose" if change.new > change.old else "fell"
     sentences = [
-        f"{wording.NAMES[target]} {verb} from {change.old} to {change.new} "
-        f"in {wording.when(first)}"
+        f"{wording.NAMES[target]} {rose_or_fell(change.old, change.new)} in {wording.when(first)}"
         + ("" if first is point else f", and has stayed {wording.side(change.old, change.new)}")
         + ("." if agreement is None else f"; {agreement:.0%} of perturbed panels agree."),
         attribution.sentence,
     ]
-    leaders = wording.Leaders()
-    if target == "r" and (found := factor_moved(before, point)):
-        sentence, leaders = found
-        sentences.append(sentence)
+    details |= {"steps": {step.cause: step.count for step in attribution.steps}, "also": companion}
+    if details["at_bound"]:
+        sentences.append(
+            "That is the bound of the search, so raise `max_factors` to look for more."
+        )
+    if target == "r" and (moved := inquiry.factor_moved(before, point, change.old, change.new)):
+        sentences.append(moved.sentence)
+        leaders = moved.leaders
+        details |= {"series": leaders.series, "groups": leaders.groups, "factors": [*moved.names]}
     if companion:
         sentences.append(_tell_companion(companion))
+    if target == "r" and (consequence := inquiry.consequence(point, change.old, change.new)):
+        sentences.append(consequence[0])
+        details["nowcasts"] = consequence[1]
+    if pinned is not None:
+        verdict = "now agree with it" if pinned == change.new else "disagree with it"
+        sentences.append(f"The served {target} stays pinned at {pinned}, and the data {verdict}.")
+    message, episode = " ".join(sentences), f"{target}:{first.label}"
     return Alert(
-        kind="count-changed",
-        episode=f"{target}:{first.label}",
-        vintage=point.vintage,
-        sample_end=point.sample_end,
-        message=" ".join(sentences),
-        details={
-            "target": target,
-            "from": change.old,
-            "to": change.new,
-            "since": first.label,
-            "agreement": agreement,
-            "cause": attribution.cause,
-            "steps": {step.cause: step.count for step in attribution.steps},
-            "series": leaders.series,
-            "groups": leaders.groups,
-            "also": companion,
-        },
-        run_id=point.run_id,
+        "count-changed", episode, point.vintage, point.sample_end, message, details, point.run_id
     )
 
 
-def factor_moved(before: Point, after: Point) -> tuple[str, wording.Leaders] | None:
-    """Who leads the factor that one of two points has and the other lacks."""
-    old, new = (point.estimate.loadings.iloc[:, : point.estimate.r] for point in (before, after))
-    gained = new.shape[1] > old.shape[1]
-    loadings = added_factor(old, new) if gained else added_factor(new, old)
-    if loadings is None:
-        return None
-    leaders = wording.Leaders.of(loadings, (after if gained else before).estimate.groups)
-    which = "The" if abs(new.shape[1] - old.shape[1]) == 1 else "The strongest"
-    subject = f"{which} new factor is" if gained else f"{which} lost factor was"
-    return f"{subject} led by {leaders.phrase}.", leaders
+def rose_or_fell(old: int, new: int) -> str:
+    return f"{'rose' if new > old else 'fell'} from {old} to {new}"
+
+
+def move_details(
+    target: Target, old: int, new: int, since: str, cause: str | None, count: Count | None
+) -> dict[str, Any]:
+    """Every key of a `count-changed` alert's details. `count` is the estimate at its point."""
+    own = count if count and count.n_factors == new else None
+    return {
+        "target": target,
+        "from": old,
+        "to": new,
+        "since": since,
+        "agreement": own.agreement.share if own and own.agreement else None,
+        "at_bound": bool(own and own.at_upper_bound),
+        "cause": cause,
+        "steps": {},
+        "series": [],
+        "groups": [],
+        "factors": [],
+        "nowcasts": None,
+        "also": None,
+    }
 
 
 def _tell_companion(companion: Mapping[str, Any]) -> str:

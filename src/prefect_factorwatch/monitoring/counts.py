@@ -1,9 +1,11 @@
-"""The established r and q, and the changes that last long enough to replace them."""
+"""Where r and q stand at each point of a history, and the changes of their established values."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from prefect_factorwatch.config.monitoring import MonitoringSettings
 from prefect_factorwatch.methods.evidence import Count, Target
+from prefect_factorwatch.monitoring.establishing import Tally, establish
 from prefect_factorwatch.monitoring.records import Point, Standing
 
 TARGETS: tuple[Target, ...] = ("r", "q")
@@ -26,48 +28,53 @@ def recommended(point: Point, target: Target) -> Count | None:
     return None if count is None or count.n_factors is None else count
 
 
-def n_factors(point: Point, target: Target) -> int | None:
-    return point.estimate.r if target == "r" else point.estimate.q
-
-
-def doubt(point: Point, target: Target) -> str | None:
-    """Why the point's count is no evidence of a change, in words that can follow "it is"."""
-    count = recommended(point, target)
-    if count is not None and count.at_upper_bound:
-        return "at its upper bound"
-    if count is not None and count.unstable:
-        return "unstable"
-    return None
+def tally(point: Point, target: Target) -> Tally:
+    return Tally(point.sample_end, recommended(point, target), point.restart)
 
 
 def follow(
-    points: Sequence[Point], target: Target, persistence: int
-) -> tuple[list[Standing], list[Change]]:
-    """Where a count stands at each point, and each change of its established value.
+    points: Sequence[Point], settings: MonitoringSettings
+) -> tuple[dict[Target, list[Standing]], list[Change]]:
+    """The standings of r and q at each point, and the changes in the order of confirmation.
 
-    A change needs `persistence` distinct sample ends in a row on one side of the established
-    value. A count that is missing or doubtful neither adds to the row nor breaks it.
+    There cannot be more shocks than factors, so q follows r down whatever its own estimates say.
     """
-    standings, changes = [], []
-    established, since, began = None, None, 0
-    row: dict[str, int] = {}
-    for position, point in enumerate(points):
-        count = n_factors(point, target)
-        if established is None:
-            established, since = count, None if count is None else point.label
-        elif count is not None:
-            if any((count - established) * (other - established) <= 0 for other in row.values()):
-                row = {}
-            if count != established and not doubt(point, target):
-                began = began if row else position
-                row[point.sample_end] = count
-            if len(row) >= persistence:
-                new = _middle(row, established)
-                changes.append(Change(target, established, new, began, position))
-                established, since, row = new, points[began].label, {}
-        pending = _middle(row, established) if row and established is not None else None
-        standings.append(Standing(established, since, pending, len(row)))
+    no_limit = [Standing(None, None)] * len(points)
+    r, r_changes = _follow(points, "r", settings.persistence, settings.pin.r, no_limit)
+    q, q_changes = _follow(points, "q", settings.persistence, settings.pin.q, r)
+    return {"r": r, "q": q}, sorted(r_changes + q_changes, key=lambda change: change.confirmed)
+
+
+def _follow(
+    points: Sequence[Point],
+    target: Target,
+    persistence: int,
+    pinned: int | None,
+    limits: Sequence[Standing],
+) -> tuple[list[Standing], list[Change]]:
+    standings: list[Standing] = []
+    changes = []
+    before, began = Standing(None, None), 0
+    states = establish([tally(point, target) for point in points], persistence)
+    for position, (state, limit) in enumerate(zip(states, limits, strict=True)):
+        count = _at_most(state.established, limit.established)
+        now = Standing(count, before.since, pinned=pinned)
+        if count is not None and count != before.established:
+            first = state.began if state.began != began else position
+            now = replace(now, since=points[first].label)
+            if before.established is not None:
+                changes.append(Change(target, before.established, count, first, position))
+        pending = _at_most(state.pending, max(limit.established or 0, limit.pending or 0) or None)
+        if pending not in (None, count):
+            now = replace(now, pending=pending, pending_points=state.pending_points)
+        served = _at_most(count, limit.served) if pinned is None else pinned
+        before, began = replace(now, served=served), state.began
+        standings.append(before)
     return standings, changes
+
+
+def _at_most(count: int | None, limit: int | None) -> int | None:
+    return count if count is None or limit is None else min(count, limit)
 
 
 def crossing(
@@ -77,15 +84,13 @@ def crossing(
     counted = [
         (point, count - established)
         for point in points[: last + 1]
-        if (count := n_factors(point, target)) is not None
+        if (count := tally(point, target).n_factors) is not None
     ]
     position = len(counted) - 1
-    while position > 1 and counted[position - 1][1] * counted[-1][1] > 0:
+    while (
+        position > 1
+        and not counted[position][0].restart
+        and counted[position - 1][1] * counted[-1][1] > 0
+    ):
         position -= 1
     return counted[position - 1][0], counted[position][0]
-
-
-def _middle(row: dict[str, int], established: int) -> int:
-    """The median of the row; of two middle values, the smaller change."""
-    ordered = sorted(row.values(), key=lambda count: abs(count - established))
-    return ordered[(len(ordered) - 1) // 2]

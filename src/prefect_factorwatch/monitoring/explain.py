@@ -3,98 +3,115 @@
 from collections.abc import Sequence
 
 from prefect_factorwatch.config.monitoring import MonitoringSettings
-from prefect_factorwatch.core.findings import counted
+from prefect_factorwatch.core.findings import counted, name_some
 from prefect_factorwatch.methods.evidence import Target
 from prefect_factorwatch.monitoring import counts, drift_alerts, wording
-from prefect_factorwatch.monitoring.count_alerts import Attribute, factor_moved
 from prefect_factorwatch.monitoring.drift import drift_of
-from prefect_factorwatch.monitoring.records import Alert, Point, Stability, Standing
+from prefect_factorwatch.monitoring.inquiry import Inquiry
+from prefect_factorwatch.monitoring.records import Alert, Point, Standing
+from prefect_factorwatch.monitoring.review import Review
 
 
-def explain(
-    points: Sequence[Point],
-    stability: Sequence[Stability],
-    alerts: Sequence[Alert],
-    settings: MonitoringSettings,
-    attribute: Attribute,
-) -> list[str]:
+def explain(found: Review, settings: MonitoringSettings, inquiry: Inquiry) -> list[str]:
     """Tell what is established and why, what is pending, and whether the structure drifts.
 
-    `stability` and `alerts` are those of `review`. Each item is a short paragraph on one matter.
+    Each item is a short paragraph on one matter.
     """
-    if not points:
+    if not (points := found.points):
         return ["There is no estimate yet."]
-    first, last = points[0], points[-1]
-    opening = f"The history has one point so far, {wording.when(last)}."
+    first, last, newest = points[0], points[-1], found.stability[-1]
+    opening = f"The history has one estimate so far, from {wording.when(last)}."
     if len(points) > 1:
-        opening = f"The history has {len(points)} points, from {first.label} to {last.label}."
+        opening = f"The history has {len(points)} estimates, from {first.label} to {last.label}."
+    if outdated := sum(point.revision != last.revision for point in points):
+        opening += (
+            f" An earlier release of factorwatch made {outdated} of them. The served counts do not "
+            "rest on those, and `factorwatch backfill` renews them."
+        )
     paragraphs = [opening]
-    for target, standing in zip(counts.TARGETS, (stability[-1].r, stability[-1].q), strict=True):
-        paragraphs.append(_established(points, target, standing, settings, attribute))
-        paragraphs.append(_departure(points, target, standing, settings, attribute))
-    paragraphs += _drift(last, alerts, settings.drift_threshold)
+    for target, standing in zip(counts.TARGETS, (newest.r, newest.q), strict=True):
+        paragraphs.append(_established(found, target, standing, inquiry))
+        paragraphs.append(_departure(points, target, standing, settings.persistence, inquiry))
+        paragraphs.append(_pin(last, target, standing))
+    if last.named and (names := last.named.names):
+        subject = "factor is" if len(names) == 1 else "factors are"
+        paragraphs.append(f"The {subject} {name_some(names, len(names))}.")
+    paragraphs += _drift(last, found.alerts, settings.drift_threshold)
     return [paragraph for paragraph in paragraphs if paragraph]
 
 
-def _established(
-    points: Sequence[Point],
-    target: Target,
-    standing: Standing,
-    settings: MonitoringSettings,
-    attribute: Attribute,
-) -> str:
-    name = wording.NAMES[target]
+def _established(found: Review, target: Target, standing: Standing, inquiry: Inquiry) -> str:
+    name, points = wording.NAMES[target], found.points
     if standing.established is None:
         count = points[-1].estimate.details.get(f"recommended_{target}")
         reason = (count.reason or "").rstrip(".") if count else "it was not among the methods"
         return f"{name} is unknown: {reason or 'no count was found'}."
     opening = f"{name} is {standing.established}"
-    _, changes = counts.follow(points, target, settings.persistence)
-    if not changes:
+    if not (changes := [change for change in found.changes if change.target == target]):
         unchanged = f", with no lasting change since {standing.since}" if len(points) > 1 else ""
         meaning = (
             " The series share no factor." if (target, standing.established) == ("r", 0) else ""
         )
         return f"{opening}{unchanged}.{meaning}"
     change = changes[-1]
-    pair = counts.crossing(points, target, change.old, change.began)
-    return (
-        f"{opening}, since {wording.when(points[change.began])}; before, it was {change.old}. "
-        + _why(*pair, points[change.confirmed], target, attribute)
-    )
+    since = f"{opening}, since {wording.when(points[change.began])}; before, it was {change.old}."
+    if counts.recommended(points[change.began], target) is None:
+        return f"{since} It moved with r, which it cannot exceed."
+    return f"{since} {_why(points, change, inquiry)}"
 
 
 def _departure(
-    points: Sequence[Point],
-    target: Target,
-    standing: Standing,
-    settings: MonitoringSettings,
-    attribute: Attribute,
+    points: Sequence[Point], target: Target, standing: Standing, persistence: int, inquiry: Inquiry
 ) -> str:
     """What the latest point says, where that is not simply the established count."""
-    last, established = points[-1], standing.established
-    count, doubt = counts.n_factors(last, target), counts.doubt(last, target)
+    count, established = counts.recommended(points[-1], target), standing.established
     if established is None:
         return ""
     if count is None:
-        return f"The latest point has no estimate of {target}."
-    if doubt:
-        consequence = "" if count == established else ", so it does not count as a change"
-        return f"The latest estimate, {target} = {count}, is {doubt}{consequence}."
-    if standing.pending is None:
-        return "" if count == established else f"The latest estimate is {target} = {count}."
-    before, after = counts.crossing(points, target, established, len(points) - 1)
-    return (
-        f"A change to {target} = {standing.pending} is pending: it has lasted for "
-        f"{standing.pending_points} of the {counted(settings.persistence, 'sample end')} needed. "
-        + _why(before, after, last, target, attribute)
-    )
+        return f"The latest vintage has no estimate of {target}."
+    latest = f"The latest estimate is {target} = {count.n_factors}"
+    low, high = count.range or (count.n_factors, count.n_factors)
+    if low != high:
+        latest += f", within a range of {low} to {high}"
+    side = counts.tally(points[-1], target).side(established)
+    sentences = [f"{latest}."]
+    if count.at_upper_bound:
+        sentences.append("It sits on the bound of the search, so the true number may be larger.")
+    if count.unstable:
+        sentences.append(f"It is unstable{', so it does not count as a change' if side else ''}.")
+    if standing.pending is not None:
+        last = len(points) - 1
+        pending = counts.Change(target, established, standing.pending, last, last)
+        sentences.append(
+            f"A change to {target} = {standing.pending} is pending: it has lasted for "
+            f"{standing.pending_points} of the {counted(persistence, 'period')} needed. "
+            + _why(points, pending, inquiry)
+        )
+    elif count.n_factors != established and not side:
+        sentences.append(f"The established count holds while {established} lies in the range.")
+    unremarkable = len(sentences) == 1 and low == high == established
+    return "" if unremarkable else " ".join(sentences)
 
 
-def _why(before: Point, after: Point, latest: Point, target: Target, attribute: Attribute) -> str:
-    sentence = attribute(before, after, target).sentence
-    moved = factor_moved(before, latest) if target == "r" else None
-    return f"{sentence} {moved[0]}" if moved else sentence
+def _pin(point: Point, target: Target, standing: Standing) -> str:
+    if standing.pinned is None:
+        return ""
+    pinned = f"The served {target} is pinned at {standing.pinned}"
+    tally = counts.tally(point, target)
+    if standing.established in (None, standing.pinned):
+        return f"{pinned}." if standing.established is None else f"{pinned}, and the data agree."
+    if tally.count and not tally.side(standing.pinned):
+        return f"{pinned}. The data give {standing.established}, but leave room for the pin."
+    return f"{pinned}, but the data disagree: they give {standing.established}."
+
+
+def _why(points: Sequence[Point], change: counts.Change, inquiry: Inquiry) -> str:
+    before, after = counts.crossing(points, change.target, change.old, change.began)
+    sentence = inquiry.cause(before, after, change.target).sentence
+    if change.target == "q":
+        return sentence
+    moved = inquiry.factor_moved(before, points[change.confirmed], change.old, change.new)
+    return f"{sentence} {moved.sentence}" if moved else sentence
 
 
 def _drift(point: Point, alerts: Sequence[Alert], threshold: float) -> list[str]:

@@ -4,7 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import pandas as pd
+
 from prefect_factorwatch.config.notify import AlertKind
+from prefect_factorwatch.estimation.naming import NamedFactors
 from prefect_factorwatch.estimation.result import Estimate
 
 
@@ -15,6 +18,17 @@ class Point:
     A `pseudo` point cuts a later vintage at `sample_end`. To keep long histories quick to load,
     `estimate` holds the counts without their curves, the loadings, the variance shares, the groups
     and the ``drift`` diagnostic; its factors have the sample's periods and no columns.
+
+    Attributes
+    ----------
+    components
+        The loadings of every stored principal component, also beyond the point's own r.
+    revision
+        That of the algorithms which made the estimate.
+    restart
+        Whether the user had the choices made anew here, so that earlier counts do not bind.
+    named
+        The served factors with their names, which the review adds.
     """
 
     run_id: int
@@ -22,6 +36,10 @@ class Point:
     sample_end: str
     pseudo: bool
     estimate: Estimate
+    components: pd.DataFrame
+    revision: int = 0
+    restart: bool = False
+    named: NamedFactors | None = None
 
     @property
     def label(self) -> str:
@@ -35,12 +53,15 @@ class Standing:
 
     `since` labels the point from which the established count has held. `pending` is a count that
     differs from it and has lasted for `pending_points` sample ends, too few to replace it.
+    `served` is the count that a nowcast gets: the `pinned` one if any, or else the established one.
     """
 
     established: int | None
     since: str | None
     pending: int | None = None
     pending_points: int = 0
+    pinned: int | None = None
+    served: int | None = None
 
 
 @dataclass(frozen=True)
@@ -48,7 +69,7 @@ class Stability:
     """What one point means, given the points before it.
 
     `rotation` is the angle, in degrees, by which the loadings' space has turned since the point
-    before. `signs` holds +1 or −1 for each factor, to make it point as it did before.
+    before. `signs` holds +1 or −1 for each component, to make it point as it did before.
     """
 
     run_id: int
@@ -57,6 +78,8 @@ class Stability:
     rotation: float | None
     drift_score: float | None
     signs: tuple[int, ...]
+    restart: bool = False
+    named: NamedFactors | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)

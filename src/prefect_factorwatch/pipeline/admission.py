@@ -1,29 +1,29 @@
-"""Admitting a vintage: it is stored only once it is known to be fit for estimation."""
+"""Storing a vintage. Whether it is used is for the review to say."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
 
 import sqlalchemy as sa
 
+from prefect_factorwatch.core import labels
 from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.pipeline import incidents
-from prefect_factorwatch.pipeline.analysis import check_fit
-from prefect_factorwatch.pipeline.history import find_history, open_history
+from prefect_factorwatch.pipeline.analysis import Analysis
 from prefect_factorwatch.pipeline.job import Job
+from prefect_factorwatch.pipeline.planning import plan_history
 from prefect_factorwatch.pipeline.prepare import validate
-from prefect_factorwatch.store import histories, panels, vintages
-from prefect_factorwatch.store.estimate_writing import RunKey
+from prefect_factorwatch.pipeline.reviewing import write_verdicts
+from prefect_factorwatch.sources import request_digest
+from prefect_factorwatch.store import arrivals, panels, tables, vintages
 
 
 @dataclass(frozen=True)
 class Admitted:
-    """A stored vintage, how it arrived, the run that it calls for, and what no run will report."""
+    """A stored vintage, how it arrived, and what no estimate will report."""
 
+    vintage_id: int
     label: str
-    arrival: vintages.Arrival
-    key: RunKey
+    arrival: arrivals.Arrival
     warnings: tuple[str, ...]
 
 
@@ -35,30 +35,30 @@ def admit(
     choose_again: bool = False,
     archived: bool = False,
 ) -> Admitted:
-    """Validate a vintage, and store it with the choices made from it in one transaction.
+    """Validate a vintage and store it, in one transaction.
 
     An `archived` vintage, unlike the newest data, is no sign that the source is sound again.
     """
     raw = validate(raw)
-    with job.database.snapshot() as connection:
-        _check_frequency(connection, job.panel.name, raw)
-        history = None if choose_again else find_history(connection, job.panel)
-    choices = check_fit(raw, job.panel, history.analysis.choices if history else None)
-
+    marks: dict[str, object] = {"request_hash": request_digest(job.panel)}
+    marks |= {"fingerprint": fingerprint} if fingerprint else {}
+    marks |= {"choose_again": True} if choose_again else {}
     with job.database.writing() as connection:
         panel_id = panels.add_panel(connection, job.panel.name)
-        vintage, arrival = vintages.store_vintage(
-            connection, panel_id, raw, date.today(), fingerprint
-        )
-        history_id = open_history(connection, job.panel, choices, anew=choose_again)
-        panels.mark_checked(connection, panel_id)
-        incidents.end_refusals(connection, panel_id, vintage.label, labelled_only=archived)
-        warnings = tuple(_warnings(connection, raw, vintage, history_id))
-    return Admitted(vintage.label, arrival, RunKey(history_id, vintage.id), warnings)
+        _check_frequency(connection, panel_id, job.panel.name, raw)
+        vintage, arrival = arrivals.store_vintage(connection, panel_id, raw, labels.today())
+        vintages.mark(connection, [vintage.id], **marks)
+        settings = panels.get_panel(connection, panel_id).settings or job.stored_settings()
+        panels.update_panel(connection, panel_id, checked_at=tables.now(), settings=settings)
+        incidents.end_refusals(connection, panel_id, vintage, archived=archived)
+        told = {finding.message for finding in vintages.read_findings(connection, vintage.id)}
+    # A download that changed nothing may still bring news, such as that its table has stopped.
+    warnings = (each.message for each in raw.findings if each.warning and each.message not in told)
+    return Admitted(vintage.id, vintage.label, arrival, tuple(warnings))
 
 
-def _check_frequency(connection: sa.Connection, name: str, raw: RawPanel) -> None:
-    stored = vintages.current_vintages(connection, panels.find_panel(connection, name))
+def _check_frequency(connection: sa.Connection, panel_id: int, name: str, raw: RawPanel) -> None:
+    stored = vintages.used_vintages(connection, panel_id)
     if stored and stored[0].frequency != raw.frequency:
         raise PanelError(
             f"these data are {raw.frequency}, but {name} is stored as {stored[0].frequency}; "
@@ -66,14 +66,16 @@ def _check_frequency(connection: sa.Connection, name: str, raw: RawPanel) -> Non
         )
 
 
-def _warnings(
-    connection: sa.Connection, raw: RawPanel, vintage: vintages.Vintage, history_id: int
-) -> Iterator[str]:
-    # A download that changed nothing may still bring news, such as that its table has stopped.
-    told = {finding.message for finding in vintages.read_findings(connection, vintage.id)}
-    yield from (each.message for each in raw.findings if each.warning and each.message not in told)
-    if histories.shown_history(connection, vintage.panel_id) not in (None, history_id):
-        yield (
-            "The settings differ from the last run's, so `status`, `latest` and the events now "
-            "follow another history. The earlier one is kept; `backfill` gives this one a past."
-        )
+def vouch_for(job: Job, admitted: Admitted) -> None:
+    """Screen a vintage that no review follows, so that `read_panel` gives it if it is sound."""
+    plan = plan_history(job)
+    verdict = next(each for each in plan.verdicts if each.vintage.id == admitted.vintage_id)
+    if verdict.state != "used":
+        why = verdict.reason or "It was withdrawn."
+        raise PanelError(f"vintage {admitted.label} of {job.panel.name} is not to be used. {why}")
+    with job.database.snapshot() as connection:
+        raw = vintages.read_vintage(connection, verdict.vintage)
+    choices = plan.examined.choices(verdict.vintage)
+    Analysis(plan.history.settings, choices).prepare(raw, job.panel.max_absent)
+    with job.database.writing() as connection:
+        write_verdicts(connection, plan.verdicts)

@@ -14,8 +14,9 @@ from prefect_factorwatch.config.reading import ReadingSettings
 from prefect_factorwatch.core.errors import ConfigError
 from prefect_factorwatch.estimation.result import Estimate
 from prefect_factorwatch.methods.registry import check_methods
-from prefect_factorwatch.pipeline.analysis import Analysis, AnalysisSettings, check_fit
+from prefect_factorwatch.pipeline.analysis import Analysis, AnalysisSettings
 from prefect_factorwatch.pipeline.prepare import PreparedPanel, choose, prepare, validate
+from prefect_factorwatch.pipeline.scope import Scope
 from prefect_factorwatch.readers import read_frame, to_panel
 from prefect_factorwatch.sources import fetch
 
@@ -24,8 +25,8 @@ def estimate_once(panel: PanelConfig, config: Config) -> Estimate:
     """Fetch, prepare and estimate a panel as a first run would, and store nothing."""
     check_methods(panel.methods, panel.options)
     raw = validate(fetch(panel, config.services))
-    analysis = Analysis(AnalysisSettings.of(panel), check_fit(raw, panel))
-    return analysis.estimate(raw, analysis.prepare(raw))
+    analysis = Analysis(AnalysisSettings.of(panel), choose(raw, panel))
+    return analysis.compute(raw, analysis.prepare(raw, panel.max_absent), Scope.of(panel)).estimate
 
 
 def prepare_frame(frame: pd.DataFrame, given: Mapping[str, Any]) -> PreparedPanel:

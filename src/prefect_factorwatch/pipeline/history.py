@@ -1,16 +1,17 @@
 """A history: the points of one panel under one set of settings."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import sqlalchemy as sa
 
 from prefect_factorwatch.config import PanelConfig
 from prefect_factorwatch.core.periods import parse_period
 from prefect_factorwatch.core.raw_panel import RawPanel
-from prefect_factorwatch.pipeline.analysis import SCOPE, Analysis, AnalysisSettings
+from prefect_factorwatch.pipeline.analysis import Analysis, AnalysisSettings
 from prefect_factorwatch.preparation.choices import Choices
-from prefect_factorwatch.store import estimate_writing, histories, panels, vintages
+from prefect_factorwatch.preparation.real_time import rewind
+from prefect_factorwatch.store import estimates, histories, panels, vintages
+from prefect_factorwatch.store.database import Database
 from prefect_factorwatch.store.tables import Record
 
 
@@ -18,63 +19,50 @@ from prefect_factorwatch.store.tables import Record
 class History:
     id: int
     panel_id: int
-    analysis: Analysis
+    settings: AnalysisSettings
 
 
 def _history(row: Record) -> History:
-    analysis = Analysis(AnalysisSettings.model_validate(row.settings), Choices(**row.choices))
-    return History(row.id, row.panel_id, analysis)
-
-
-def _identity(panel: PanelConfig) -> dict[str, Any]:
-    """Defaults stay out of it, so that a new setting in a later release ends no history."""
-    given = AnalysisSettings.of(panel).model_dump(mode="json", exclude=SCOPE, exclude_defaults=True)
-    return {
-        key: sorted(value) if isinstance(value, list) else value for key, value in given.items()
-    }
+    # A setting that a later release has added takes its default, and so ends no history.
+    return History(row.id, row.panel_id, AnalysisSettings.model_validate(row.settings))
 
 
 def read_history(connection: sa.Connection, history_id: int) -> History:
     return _history(histories.get_history(connection, history_id))
 
 
-def find_history(connection: sa.Connection, panel: PanelConfig) -> History | None:
-    """The history that the panel's settings continue."""
-    panel_id = panels.find_panel(connection, panel.name)
-    row = histories.find_history(connection, panel_id, _identity(panel))
-    return None if row is None else _history(row)
+def open_history(database: Database, panel: PanelConfig) -> History:
+    """The history that the panel's settings continue, or else a new one."""
+    settings = AnalysisSettings.of(panel)
 
+    def find(connection: sa.Connection) -> History | None:
+        rows = histories.histories_of(connection, panels.find_panel(connection, panel.name))
+        stored = map(_history, rows)
+        return next(
+            (each for each in stored if each.settings.identity() == settings.identity()), None
+        )
 
-def open_history(
-    connection: sa.Connection, panel: PanelConfig, choices: Choices, *, anew: bool
-) -> int:
-    """Continue the panel's history with these choices added; or, `anew`, with these alone."""
-    history = find_history(connection, panel)
-    if history is None or (anew and choices != history.analysis.choices):
-        settings = AnalysisSettings.of(panel).model_dump(mode="json", exclude=SCOPE)
+    with database.snapshot() as connection:
+        if found := find(connection):
+            return found
+    with database.writing() as connection:
         panel_id = panels.add_panel(connection, panel.name)
-        return histories.add_history(connection, panel_id, _identity(panel), settings, choices)
-    # What is stored stands, even if another process stored it a moment ago.
-    stored = history.analysis.choices
-    completed = replace(
-        choices if stored.taken_as_given is None else stored,
-        start=stored.start,
-        codes={**choices.codes, **stored.codes},
-        seasonal={**choices.seasonal, **stored.seasonal},
-    )
-    if completed != stored:
-        histories.write_choices(connection, history.id, completed)
-    return history.id
+        return find(connection) or read_history(
+            connection, histories.add_history(connection, panel_id, settings.identity())
+        )
 
 
-def known_at(connection: sa.Connection, key: estimate_writing.RunKey) -> RawPanel:
-    """The raw panel that a run sees: its vintage, less the periods after its cut."""
-    raw = vintages.read_vintage(connection, vintages.get_vintage(connection, key.vintage_id))
-    if not key.cut:
-        return raw
-    return replace(raw, values=raw.values[raw.values.index <= parse_period(key.cut, raw.frequency)])
+def known_at(connection: sa.Connection, vintage_id: int, rewound: int) -> RawPanel:
+    """The raw panel that an estimate sees: its vintage, taken back in pseudo real time."""
+    raw = vintages.read_vintage(connection, vintages.get_vintage(connection, vintage_id))
+    return rewind(raw, rewound)
 
 
-def known_to_run(connection: sa.Connection, run_id: int) -> RawPanel:
-    run = estimate_writing.get_run(connection, run_id)
-    return known_at(connection, estimate_writing.RunKey(run.history_id, run.vintage_id, run.cut))
+def inputs_of(connection: sa.Connection, run_id: int) -> tuple[Analysis, RawPanel]:
+    """All from which a stored estimate was made."""
+    record = estimates.get_record(connection, run_id)
+    raw = known_at(connection, record.vintage_id, record.rewound or 0)
+    if record.cut and record.rewound is None:  # format 0001 cut every series at the same period
+        raw = replace(raw, values=raw.values.loc[: parse_period(record.cut, raw.frequency)])
+    settings = read_history(connection, record.history_id).settings
+    return Analysis(settings, Choices(**record.choices)), raw

@@ -21,6 +21,15 @@ class Job:
     config: Config
     database: Database
 
+    def stored_settings(self) -> dict[str, Any]:
+        """The panel's settings without those that may hold a secret or a path."""
+        return self.panel.model_dump(mode="json", exclude={"name", "sources", "spec"})
+
+
+def open_store(database: SecretStr | str | Path | None, config: Config) -> Database:
+    given = database.get_secret_value() if isinstance(database, SecretStr) else database
+    return open_database(given, config)
+
 
 def plan_jobs(
     panels: Sequence[str | Path] | None,
@@ -37,8 +46,7 @@ def plan_jobs(
             "no panel was named and none is configured; name a file or a built-in panel, as in "
             "`factorwatch run fred-md`, or write a configuration with `factorwatch init`"
         )
-    given = database.get_secret_value() if isinstance(database, SecretStr) else database
-    store = open_database(given, loaded)
+    store = open_store(database, loaded)
     jobs: dict[str, Job] = {}
     for each in dict.fromkeys(map(str, panels)):
         panel = resolve_panel(loaded, each, name=name, overrides=settings)

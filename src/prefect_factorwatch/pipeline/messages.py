@@ -76,13 +76,15 @@ def _shortened(text: str, room: int) -> str:
 
 
 def estimate_message(number: int, point: Mapping[str, Any], newest: Mapping[str, Any]) -> Message:
-    """r and q are those that `latest` gives, also where the point is an old vintage's."""
+    """From r on it holds what `latest` gives, also where the point is an old vintage's."""
     keys = ["panel", "vintage", "sample_end", "estimated_r", "estimated_q"]
-    established = {"r": newest["established_r"], "q": newest["established_q"]}
+    served = {"r": newest["served_r"], "q": newest["served_q"]}
+    served |= {key: newest[key] for key in ("r_range", "q_range", "r_at_bound", "q_at_bound")}
+    served["nowcasts"] = newest["nowcasts"]
     return Message(
         id=f"{point['panel']} {point['estimated_at'].isoformat()} {number}",
         event="factorwatch.estimate.completed",
-        payload={key: point[key] for key in keys} | established,
+        payload={key: point[key] for key in keys} | served,
     )
 
 

@@ -1,79 +1,165 @@
-"""The pass that derives stability and alerts from a stored history. It can be repeated at will."""
+"""The review, which makes a planned history the one that readers see. It can be repeated."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
 
 import sqlalchemy as sa
 
+from prefect_factorwatch.config.monitoring import MonitoringSettings
+from prefect_factorwatch.core import revision
+from prefect_factorwatch.core.digests import digest
+from prefect_factorwatch.core.errors import PanelError
+from prefect_factorwatch.monitoring import counts, news
 from prefect_factorwatch.monitoring.data_quality import data_alerts
+from prefect_factorwatch.monitoring.explain import explain
 from prefect_factorwatch.monitoring.records import Alert
-from prefect_factorwatch.monitoring.review import review
-from prefect_factorwatch.pipeline.comparisons import Comparisons
-from prefect_factorwatch.pipeline.history import History, read_history
+from prefect_factorwatch.monitoring.review import Review, review
+from prefect_factorwatch.monitoring.screening import UNFIT, Verdict
+from prefect_factorwatch.monitoring.screening_alerts import with_screening
+from prefect_factorwatch.monitoring.serving import Serving
+from prefect_factorwatch.pipeline import incidents
+from prefect_factorwatch.pipeline.history import read_history
+from prefect_factorwatch.pipeline.inquiring import stored_inquiry
 from prefect_factorwatch.pipeline.job import Job
-from prefect_factorwatch.pipeline.messages import EVENTS, channels_for
-from prefect_factorwatch.store import alerts, histories, outbox, points, vintages
-from prefect_factorwatch.store.tables import Record
+from prefect_factorwatch.pipeline.messages import EVENTS
+from prefect_factorwatch.pipeline.planning import Facts, Plan, plan_history
+from prefect_factorwatch.pipeline.telling import file_alerts
+from prefect_factorwatch.store import alerts, outbox, panels, points, vintages
+from prefect_factorwatch.store.estimate_reading import read_point
+from prefect_factorwatch.store.vintages import Vintage
 
 
-def review_history(job: Job, history_id: int) -> list[str]:
-    """Bring a history's points and alerts up to date. Returns the ids of the new alerts."""
-    while True:
-        with job.database.snapshot() as connection:
-            history = read_history(connection, history_id)
-            basis = runs, stored = _basis(connection, history)
-            if points.is_reviewed(connection, history_id, runs, job.panel):
-                return []
-            history_points = [points.read_point(connection, run) for run in runs]
-        # Attribution estimates panels anew, which is too slow to do while holding the write lock.
-        comparisons = Comparisons(job.database, history, keep=True)
-        structure = review(history_points, job.panel, comparisons.attribution)
-        about_data = data_alerts(comparisons.vintage_changes(stored))
+@dataclass(frozen=True)
+class Reviewed:
+    """The ids of the new alerts, the verdicts on the vintages, and what the user should know."""
 
-        with job.database.writing() as connection:
-            if _basis(connection, history) != basis:
-                continue
-            new = alerts.replace_derived(connection, history.panel_id, history_id, structure.alerts)
-            new |= alerts.replace_derived(connection, history.panel_id, None, about_data)
-            _queue_messages(connection, job, history, runs, new)
-            points.write_points(connection, history_id, structure.stability, job.panel)
-            return list(new)
+    alerts: list[str]
+    verdicts: list[Verdict[Vintage]]
+    warnings: list[str] = field(default_factory=list)
 
 
-def _basis(
-    connection: sa.Connection, history: History
-) -> tuple[list[Record], list[vintages.Vintage]]:
-    """What the review rests on. If another process changes it meanwhile, the review starts over."""
-    return (
-        points.runs_in_order(connection, history.id),
-        vintages.current_vintages(connection, history.panel_id),
+def review_history(
+    job: Job, *, vintage: str | None = None, quiet: bool = False, checked: bool = True
+) -> Reviewed | None:
+    """Bring the points and the alerts up to date, and queue what is news, in one transaction.
+
+    `vintage` and `quiet` say which completed events are due, as in `news.announced_runs`.
+    `checked` says that the source has just answered. Returns None if another process has changed
+    the history meanwhile, so that it may lack an estimate.
+    """
+    plan = plan_history(job)
+    records = [point.record for point in plan.points if point.record]
+    if len(records) < len(plan.points):
+        return None
+    with job.database.snapshot() as connection:
+        panel = panels.get_panel(connection, plan.history.panel_id)
+    unfit = [each for each in plan.verdicts if each.state == "held" and each.has(UNFIT)]
+    if unfit and not records and panel.history_id != plan.history.id:
+        raise PanelError(unfit[-1].reason.partition(": ")[2].rstrip("."))
+
+    basis = digest(
+        [(record.id, record.created_at) for record in records],
+        [(each.vintage.id, each.vintage.decision, each.state) for each in plan.verdicts],
+        [point.label for point in plan.points if point.restart],
+        job.panel.model_dump(include=set(MonitoringSettings.model_fields)),
+        plan.history.id,
+        revision.NUMBER,
+    )
+    # Attribution estimates panels anew, which is too slow to do while holding the write lock.
+    derived = None if basis == panel.reviewed else _derive(job, plan)
+
+    with job.database.writing() as connection:
+        now = panels.get_panel(connection, panel.id)
+        if Facts.read(connection, plan.history) != plan.facts or now.reviewed != panel.reviewed:
+            return None
+        before = after = _serving(connection, panel.history_id, panel.settings)
+        files = on_file = alerts.read_alerts(connection, panel.id)
+        settings = job.stored_settings()
+        if derived:
+            found, found_alerts = derived
+            points.write_points(connection, plan.history.id, found.stability, job.panel)
+            write_verdicts(connection, plan.verdicts)
+            after = _serving(connection, plan.history.id, settings, found)
+            files = news.refile(on_file, found_alerts, before, after)
+        if checked:
+            files = incidents.after_success(files, job, plan)
+        raised = file_alerts(connection, job, panel.id, on_file, files)
+
+        serves = digest([each.created_at for each in records[-1:]], _served_counts(after))
+        stale = serves != now.announced
+        due = news.announced_runs(before, after, vintage, stale=stale, quiet=quiet)
+        for run_id in due:
+            outbox.queue(connection, panel.id, [EVENTS], run_id=run_id)
+        announced = serves if due and due[-1] == records[-1].id else now.announced
+        marks = {"history_id": plan.history.id, "reviewed": basis, "announced": announced}
+        panels.update_panel(connection, panel.id, settings=settings, **marks)
+    return Reviewed(raised, plan.verdicts, _warnings(plan, panel.history_id, quiet))
+
+
+def _derive(job: Job, plan: Plan) -> tuple[Review, list[Alert]]:
+    with job.database.snapshot() as connection:
+        history = [
+            read_point(connection, each.record.id, each.restart)
+            for each in plan.points
+            if each.record
+        ]
+    with plan.memory:
+        inquiry = stored_inquiry(job.database, plan.memory, history, may_estimate=True)
+        found = review(history, job.panel, inquiry)
+        explain(found, job.panel, inquiry)  # so that the command finds each cause worked out
+        changes = [plan.examined.change(*pair) for pair in pairwise(plan.used)]
+    about_data = data_alerts(changes, history[-1].estimate.descriptions if history else None)
+    return found, found.alerts + with_screening(about_data, plan.verdicts, job.panel.name)
+
+
+def _serving(
+    connection: sa.Connection,
+    history_id: int | None,
+    settings: dict[str, Any] | None,
+    found: Review | None = None,
+) -> Serving:
+    if history_id is None or settings is None:
+        return Serving([], {})
+    moving = read_history(connection, history_id).settings.identity()
+    newest = found.points[-1:] if found else []
+    return Serving(
+        points.read_points(connection, history_id),
+        moving | {"persistence": settings["persistence"]},
+        {
+            target: counts.recommended(point, target)
+            for point in newest
+            for target in counts.TARGETS
+        },
     )
 
 
-def _queue_messages(
-    connection: sa.Connection,
-    job: Job,
-    history: History,
-    runs: Sequence[Record],
-    new: dict[str, Alert],
-) -> None:
-    """Queue the event of each fresh run, and the alerts that are news."""
-    fresh = [run for run in runs if not run.backfilled and not run.reviewed]
-    for run in fresh:
-        outbox.queue(connection, history.panel_id, [EVENTS], run_id=run.id)
-    # A new history opens with what the old one has told already, and a setting raises no alert.
-    reopened = histories.shown_history(connection, history.panel_id) not in (None, history.id)
-    for alert_id, alert in new.items():
-        if _is_news(alert, runs, fresh) and not (reopened and alert.run_id == runs[0].id):
-            channels = channels_for(job.config, job.panel.name, alert.kind)
-            outbox.queue(connection, history.panel_id, channels, alert_id=alert_id)
+def _served_counts(serving: Serving) -> list[int | None]:
+    return [each.served for point in serving.points[-1:] for each in point.standings.values()]
 
 
-def _is_news(alert: Alert, runs: Sequence[Record], fresh: Sequence[Record]) -> bool:
-    """Whether a fresh run brought it out. What a backfill finds is stored, and not sent."""
-    if any(alert.run_id in (None, run.id) and alert.vintage == run.label for run in fresh):
-        return True
-    reviewed = [run.label for run in runs if run.reviewed]
-    if not fresh or len(reviewed) + len(fresh) < len(runs) or not reviewed:
-        return False
-    # A late vintage can complete a change, and a killed run can leave a vintage with no point.
-    return alert.resolved_in is None or (alert.vintage or "") > reviewed[-1]
+def write_verdicts(connection: sa.Connection, verdicts: Sequence[Verdict[Vintage]]) -> None:
+    """A label's current revision is that which is used, or else the last that came."""
+    ranked = sorted(verdicts, key=lambda each: (each.state == "used", each.state == "held"))
+    current = {each.vintage.label: each.vintage.id for each in ranked}
+    for verdict in verdicts:
+        vintage = verdict.vintage
+        marks = {
+            "state": verdict.state,
+            "held_because": verdict.reason if verdict.state == "held" else None,
+            "is_current": current[vintage.label] == vintage.id,
+        }
+        if any(getattr(vintage, key) != value for key, value in marks.items()):
+            vintages.mark(connection, [vintage.id], **marks)
+
+
+def _warnings(plan: Plan, shown: int | None, backfilling: bool) -> list[str]:
+    passed_over = plan.passed_over if backfilling else {}
+    warnings = [f"Passed over {label}: {reason}" for label, reason in passed_over.items()]
+    if shown not in (None, plan.history.id):
+        warnings.append(
+            "The settings differ from the last run's, so `status`, `latest` and the events now "
+            "follow another history. The earlier one is kept, and returns with its settings."
+        )
+    return warnings

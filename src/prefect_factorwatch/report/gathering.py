@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from prefect_factorwatch.queries.derived import explain_panel, newest_revisions
-from prefect_factorwatch.queries.stored import newest_estimate
+from prefect_factorwatch.queries.latest import newest_estimate
 from prefect_factorwatch.report.answer import Answer, open_alerts, stored_answer
 from prefect_factorwatch.report.page import Section
 from prefect_factorwatch.store import overview

@@ -7,8 +7,8 @@ import pandas as pd
 
 from prefect_factorwatch.core.periods import format_period
 from prefect_factorwatch.estimation.result import Estimate
-from prefect_factorwatch.queries.derived import prepared_panel
-from prefect_factorwatch.queries.stored import newest_estimate
+from prefect_factorwatch.queries.derived import prepared_again
+from prefect_factorwatch.queries.latest import newest_estimate
 from prefect_factorwatch.store import overview
 from prefect_factorwatch.store.database import Database
 
@@ -41,7 +41,7 @@ def read_tables(database: Database, panel: str, names: Sequence[str]) -> dict[st
         "counts": lambda: _counts(points),
         "factors": lambda: _by_period(estimate().factors),
         "loadings": lambda: _loadings(estimate()),
-        "panel": lambda: _by_period(prepared_panel(database, panel)),
+        "panel": lambda: _by_period(prepared_again(database, newest["run_id"]).values),
     }
     return {name: makers[name]() for name in names}
 

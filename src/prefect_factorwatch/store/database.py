@@ -14,10 +14,7 @@ from prefect_factorwatch.config import Config, database_url, load_config
 from prefect_factorwatch.config.database import store_url
 from prefect_factorwatch.core.errors import ConfigError, FactorwatchError, StoreError
 from prefect_factorwatch.store import diagnosis, schema, tables
-from prefect_factorwatch.store.inserts import insert_bulk, insert_many, insert_one
 from prefect_factorwatch.store.older import private_copy
-
-__all__ = ["Database", "insert_bulk", "insert_many", "insert_one", "open_database"]
 
 _Purpose = Literal["read", "write", "migrate"]
 

@@ -1,6 +1,7 @@
-"""Reading a stored run back as the `Estimate` that was written."""
+"""Reading a stored estimate back as the `Estimate` that was written."""
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,58 +12,91 @@ from prefect_factorwatch.core.findings import Finding
 from prefect_factorwatch.core.periods import PANDAS_FREQUENCY
 from prefect_factorwatch.estimation.result import Estimate
 from prefect_factorwatch.methods.evidence import Agreement, Count, Diagnostic
+from prefect_factorwatch.monitoring.records import Point
 from prefect_factorwatch.store import tables as t
-from prefect_factorwatch.store.estimate_writing import get_run
+from prefect_factorwatch.store.estimates import get_record
+from prefect_factorwatch.store.nowcasts import read_nowcasts
+from prefect_factorwatch.store.points import read_named
 from prefect_factorwatch.store.tables import Query, Record
-from prefect_factorwatch.store.vintages import get_vintage
+from prefect_factorwatch.store.vintages import get_vintage, read_naming
 
 
-def read_estimate(connection: sa.Connection, run_id: int) -> Estimate:
-    """A whole run. Its factors carry the signs that keep them in line with earlier points."""
-    outline = read_outline(connection, run_id)
+def read_estimate(connection: sa.Connection, run_id: int, n_factors: int | None = None) -> Estimate:
+    """A whole estimate, with the factors and nowcasts of its own r or of `n_factors`.
+
+    Its factors carry the signs and names that keep them in line with earlier points.
+    """
+    point = read_point(connection, run_id)
+    outline = point.estimate
+    n_factors = outline.loadings.shape[1] if n_factors is None else n_factors
     measures = _read_measures(connection, run_id)
+    loadings = point.components.iloc[:, :n_factors]
     signs = _column(connection, t.components.c.sign, run_id, t.components.c.factor)
-    signs = signs[: outline.loadings.shape[1]]
+    signs = signs[: loadings.shape[1]]
     paths = _column(connection, t.factors.c.value, run_id, t.factors.c.factor, t.factors.c.period)
-    paths = paths.reshape(len(signs), outline.n_periods).T
-    return Estimate(
+    paths = paths.reshape(point.components.shape[1], outline.n_periods).T[:, : len(signs)]
+    (nowcasts,) = read_nowcasts(connection, [run_id])
+    return replace(
+        outline,
         details={
             row.method: _count(row, row.curves, measures[True, row.method, ""][0])
             for row in _rows(connection, sa.select(t.counts), run_id)
         },
-        factors=pd.DataFrame(paths * signs, outline.factors.index, outline.loadings.columns),
-        loadings=outline.loadings * signs,
-        variance_shares=outline.variance_shares,
+        factors=pd.DataFrame(paths * signs, outline.factors.index, loadings.columns),
+        loadings=loadings * signs,
         diagnostics=_read_diagnostics(connection, run_id, measures),
         findings=tuple(
             Finding(row.kind, row.message, tuple(row.series), row._mapping["count"], row.warning)
             for row in _rows(connection, sa.select(t.findings), run_id)
         ),
-        groups=outline.groups,
+        nowcasts=nowcasts.table[nowcasts.table["r"] == n_factors].reset_index(drop=True),
+        _named=read_named(connection, run_id, loadings * signs),
     )
 
 
-def read_outline(connection: sa.Connection, run_id: int) -> Estimate:
-    """The part of a run that a `Point` holds, with the signs as they were estimated."""
-    members = sa.select(t.run_series.c.position, *t.series.c["name", "group_name"])
-    series = _rows(connection, members.join_from(t.run_series, t.series), run_id, t.run_series)
+def read_point(connection: sa.Connection, run_id: int, restart: bool = False) -> Point:
+    """The part of an estimate that the review needs, with the signs as they were estimated."""
+    record = get_record(connection, run_id)
+    vintage = get_vintage(connection, record.vintage_id)
+    members = sa.select(t.run_series.c.position, t.series.c.name).join_from(t.run_series, t.series)
+    names = [row.name for row in _rows(connection, members, run_id, t.run_series)]
     without_curves = sa.select(*(column for column in t.counts.c if column.name != "curves"))
     shares = _column(connection, t.components.c.variance_share, run_id, t.components.c.factor)
     drift = _read_measures(connection, run_id, name="drift")
-    return Estimate(
+    components = _read_loadings(connection, run_id, names)
+    groups, descriptions = read_naming(connection, vintage.id)
+    outline = Estimate(
         details={
             row.method: _count(row, {}, {}) for row in _rows(connection, without_curves, run_id)
         },
-        factors=pd.DataFrame(index=_read_periods(connection, run_id)),
-        loadings=_read_loadings(connection, run_id, [row.name for row in series]),
+        factors=pd.DataFrame(index=_periods(record, vintage.frequency)),
+        loadings=components.iloc[:, : record.n_factors],
         variance_shares=tuple(shares.tolist()),
         diagnostics=_read_diagnostics(connection, run_id, drift, name="drift"),
-        groups={row.name: row.group_name for row in series if row.group_name},
+        groups={name: groups[name] for name in names if name in groups},
+        descriptions=descriptions,
+    )
+    pseudo = bool(record.cut)
+    return Point(
+        run_id,
+        vintage.label,
+        record.sample_end,
+        pseudo,
+        outline,
+        components,
+        record.revision,
+        restart,
     )
 
 
+def read_lags(connection: sa.Connection, run_id: int, n_factors: int) -> int | None:
+    query = sa.select(t.components.c.lags).filter_by(run_id=run_id, factor=n_factors)
+    lags: int | None = connection.scalar(query)
+    return lags
+
+
 def _rows(connection: sa.Connection, query: Query, run_id: int, table: Any = None) -> list[Record]:
-    """The run's rows of a table, in the order in which they were written."""
+    """The estimate's rows of a table, in the order in which they were written."""
     table = query.selected_columns[0].table if table is None else table
     return list(
         connection.execute(query.where(table.c.run_id == run_id).order_by(table.c.position))
@@ -76,11 +110,10 @@ def _column(
     return np.array(connection.scalars(query).all(), dtype=float)
 
 
-def _read_periods(connection: sa.Connection, run_id: int) -> pd.PeriodIndex:
-    run = get_run(connection, run_id)
-    frequency = PANDAS_FREQUENCY[get_vintage(connection, run.vintage_id).frequency]
-    periods = pd.period_range(run.sample_start, run.sample_end, freq=frequency)
-    return periods[~periods.isin(pd.PeriodIndex(run.skipped_periods, freq=frequency))]
+def _periods(record: Record, frequency: str) -> pd.PeriodIndex:
+    letter = PANDAS_FREQUENCY[frequency]
+    periods = pd.period_range(record.sample_start, record.sample_end, freq=letter)
+    return periods[~periods.isin(pd.PeriodIndex(record.skipped_periods, freq=letter))]
 
 
 def _read_loadings(connection: sa.Connection, run_id: int, names: list[str]) -> pd.DataFrame:
@@ -134,4 +167,5 @@ def _count(row: Record, curves: dict[str, Any], values: dict[str, float]) -> Cou
         settings=row.settings,
         values=values,
         curves=curves,
+        range=None if row.range_low is None else (row.range_low, row.range_high),
     )

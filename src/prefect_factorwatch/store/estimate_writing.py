@@ -1,114 +1,105 @@
-"""Runs: writing one estimate, whole or not at all."""
+"""Writing one estimate, whole or not at all."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from importlib.metadata import version
+from itertools import zip_longest
 from typing import Any
 
 import pandas as pd
 import sqlalchemy as sa
 
+from prefect_factorwatch.core import revision
 from prefect_factorwatch.core.periods import format_period
 from prefect_factorwatch.estimation.result import Estimate
 from prefect_factorwatch.methods.evidence import Count
+from prefect_factorwatch.nowcasting.reference import Nowcasts
 from prefect_factorwatch.store import tables as t
-from prefect_factorwatch.store.database import insert_bulk, insert_many, insert_one
+from prefect_factorwatch.store.estimates import EstimateKey, find_record
 from prefect_factorwatch.store.histories import get_history
+from prefect_factorwatch.store.inserts import insert_bulk, insert_many, insert_one
+from prefect_factorwatch.store.nowcasts import write_nowcasts
 from prefect_factorwatch.store.observations import first_days
 from prefect_factorwatch.store.panels import series_ids
-from prefect_factorwatch.store.tables import Record
+
+_RESULT_TABLES = [
+    *(t.run_series, t.counts, t.diagnostics, t.measures, t.findings),
+    *(t.components, t.factors, t.loadings),
+    *(t.nowcasts, t.releases, t.edge_factors),
+]
 
 
-@dataclass(frozen=True)
-class RunKey:
-    """What a run is known by. `cut` is the period at which a pseudo-real-time run cuts the data."""
+@dataclass(frozen=True, eq=False)
+class Computed:
+    """An estimate, with all that is needed to serve another r than its own.
 
-    history_id: int
-    vintage_id: int
-    cut: str = ""
+    Attributes
+    ----------
+    factors, loadings
+        The leading principal components, also beyond the estimate's r.
+    lags
+        The order of a VAR of the first component, of the first two, and so on.
+    n_nowcast_factors
+        The largest r with which the targets were to be nowcast.
+    """
 
-
-def get_run(connection: sa.Connection, run_id: int) -> Record:
-    return connection.execute(sa.select(t.runs).filter_by(id=run_id)).one()
-
-
-def find_run(connection: sa.Connection, key: RunKey) -> Record | None:
-    return connection.execute(sa.select(t.runs).filter_by(**asdict(key))).first()
-
-
-def refresh_run(connection: sa.Connection, key: RunKey) -> None:
-    """Have the next review treat a stored run as one just made, unless readers see it already."""
-    shown = sa.select(t.points.c.run_id).join(
-        t.panels, t.panels.c.history_id == t.points.c.history_id
-    )
-    hidden = t.runs.update().filter_by(**asdict(key)).where(t.runs.c.id.not_in(shown))
-    connection.execute(hidden.values(reviewed=False, backfilled=False))
+    estimate: Estimate
+    factors: pd.DataFrame
+    loadings: pd.DataFrame
+    lags: Sequence[int]
+    nowcasts: Nowcasts
+    codes: Mapping[str, int]
+    n_nowcast_factors: int
 
 
-def write_run(
-    connection: sa.Connection,
-    key: RunKey,
-    estimate: Estimate,
-    *,
-    codes: Mapping[str, int],
-    scope: Mapping[str, Any],
-    backfilled: bool,
-    flow_run_id: str | None,
+def write_estimate(
+    connection: sa.Connection, key: EstimateKey, computed: Computed, **provenance: Any
 ) -> int:
-    """Write a run. One with the same key, which had a narrower scope, gives way to it."""
+    """Write an estimate. One with the same key, which had a narrower scope, gives way to it."""
+    estimate = computed.estimate
     periods = pd.PeriodIndex(estimate.factors.index)
     skipped = pd.period_range(periods[0], periods[-1]).difference(periods)
-    narrower = find_run(connection, key)
-    if narrower is not None:
-        # Its id passes on, so that it keeps its place in the history.
-        for table in _RESULT_TABLES:
-            connection.execute(table.delete().filter_by(run_id=narrower.id))
-    row = {
-        "scope": scope,
+    row = provenance | {
         "sample_start": estimate.start,
         "sample_end": estimate.end,
         "skipped_periods": [format_period(period) for period in skipped],
         "n_series": estimate.n_series,
         "n_periods": estimate.n_periods,
+        "n_factors": estimate.loadings.shape[1],
         "package_version": version("prefect-factorwatch"),
-        "flow_run_id": flow_run_id,
-        "backfilled": backfilled and (narrower is None or narrower.backfilled or narrower.reviewed),
-        "reviewed": False,
+        "revision": revision.NUMBER,
         "created_at": t.now(),
     }
-    if narrower is None:
+    signs: Sequence[int] = []
+    if (narrower := find_record(connection, key)) is None:
         run_id = insert_one(connection, t.runs, **asdict(key), **row)
     else:
+        # Its id and signs pass on, so that it keeps its place in the history.
         run_id = narrower.id
+        of_run = sa.select(t.components.c.sign).filter_by(run_id=run_id)
+        signs = connection.scalars(of_run.order_by(t.components.c.factor)).all()
+        for table in _RESULT_TABLES:
+            connection.execute(table.delete().filter_by(run_id=run_id))
         connection.execute(t.runs.update().filter_by(id=run_id).values(row))
     ids = series_ids(connection, get_history(connection, key.history_id).panel_id)
-    for table, rows in _result_rows(estimate, ids, codes).items():
+    for table, rows in _result_rows(computed, ids, signs).items():
         if "position" in table.c:
             rows = [{"position": position, **row} for position, row in enumerate(rows)]
         insert_many(connection, table, [{"run_id": run_id, **row} for row in rows])
     days = [day.isoformat() for day in first_days(periods)]
-    insert_bulk(connection, t.factors, _factor_rows(run_id, estimate.factors, days))
+    insert_bulk(connection, t.factors, _factor_rows(run_id, computed.factors, days))
     members = [ids[name] for name in estimate.loadings.index]
-    insert_bulk(connection, t.loadings, _factor_rows(run_id, estimate.loadings, members))
+    insert_bulk(connection, t.loadings, _factor_rows(run_id, computed.loadings, members))
+    write_nowcasts(connection, run_id, computed.nowcasts)
     return run_id
 
 
-_RESULT_TABLES = [
-    t.run_series,
-    t.counts,
-    t.diagnostics,
-    t.measures,
-    t.components,
-    t.factors,
-    t.loadings,
-    t.findings,
-]
-
-
 def _result_rows(
-    estimate: Estimate, ids: Mapping[str, int], codes: Mapping[str, int]
+    computed: Computed, ids: Mapping[str, int], signs: Sequence[int]
 ) -> dict[sa.Table, list[dict[str, Any]]]:
+    estimate, codes = computed.estimate, computed.codes
     names = list(estimate.loadings.index)
+    components = zip_longest(estimate.variance_shares, signs, computed.lags)
     return {
         t.run_series: [{"series_id": ids[name], "code": codes.get(name)} for name in names],
         t.counts: [_count_row(name, count) for name, count in estimate.details.items()],
@@ -118,8 +109,8 @@ def _result_rows(
         ],
         t.measures: list(_measure_rows(estimate)),
         t.components: [
-            {"factor": factor, "variance_share": float(share), "sign": 1}
-            for factor, share in enumerate(estimate.variance_shares, 1)
+            {"factor": factor, "variance_share": float(share), "sign": sign or 1, "lags": lags}
+            for factor, (share, sign, lags) in enumerate(components, 1)
         ],
         t.findings: [asdict(finding) for finding in estimate.findings],
     }
@@ -134,6 +125,8 @@ def _count_row(method: str, count: Count) -> dict[str, Any]:
         "agreement": agreement and agreement.share,
         "agreement_low": agreement and agreement.low,
         "agreement_high": agreement and agreement.high,
+        "range_low": count.range and count.range[0],
+        "range_high": count.range and count.range[1],
     }
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from prefect_factorwatch.store import tables as t
-from prefect_factorwatch.store.database import insert_many
+from prefect_factorwatch.store.inserts import insert_many
 from prefect_factorwatch.store.tables import Record
 
 # Long enough for one sending. A claim only delays the message of a sender that was killed.

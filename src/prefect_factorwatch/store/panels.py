@@ -1,14 +1,14 @@
 """Panels and their series."""
 
-import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
+from typing import Any
 
 import sqlalchemy as sa
 
 from prefect_factorwatch.core.errors import StoreError
-from prefect_factorwatch.core.findings import name_some
+from prefect_factorwatch.core.findings import name_some, nearest
 from prefect_factorwatch.store import tables as t
-from prefect_factorwatch.store.database import insert_many, insert_one
+from prefect_factorwatch.store.inserts import insert_many, insert_one
 
 
 def add_panel(connection: sa.Connection, name: str) -> int:
@@ -26,8 +26,8 @@ def require_panel(connection: sa.Connection, name: str) -> int:
     if panel_id is not None:
         return panel_id
     names = list(connection.scalars(sa.select(t.panels.c.name).order_by(t.panels.c.name)))
-    if near := difflib.get_close_matches(name, names, n=1):
-        raise StoreError(f"the database holds no panel {name!r}; did you mean {near[0]!r}?")
+    if near := nearest(name, names):
+        raise StoreError(f"the database holds no panel {name!r}; did you mean {near!r}?")
     held = f"it holds {name_some(names)}" if names else "it is empty"
     raise StoreError(
         f"the database holds no panel {name!r} ({held}); run `factorwatch run` on the panel first, "
@@ -35,8 +35,12 @@ def require_panel(connection: sa.Connection, name: str) -> int:
     )
 
 
-def mark_checked(connection: sa.Connection, panel_id: int) -> None:
-    connection.execute(t.panels.update().filter_by(id=panel_id).values(checked_at=t.now()))
+def get_panel(connection: sa.Connection, panel_id: int) -> t.Record:
+    return connection.execute(sa.select(t.panels).filter_by(id=panel_id)).one()
+
+
+def update_panel(connection: sa.Connection, panel_id: int, **values: Any) -> None:
+    connection.execute(t.panels.update().filter_by(id=panel_id).values(values))
 
 
 def series_ids(connection: sa.Connection, panel_id: int) -> dict[str, int]:
@@ -44,22 +48,9 @@ def series_ids(connection: sa.Connection, panel_id: int) -> dict[str, int]:
     return {row.name: row.id for row in rows}
 
 
-def read_groups(connection: sa.Connection, panel_id: int) -> dict[str, str]:
-    query = sa.select(*t.series.c["name", "group_name"]).filter_by(panel_id=panel_id)
-    return {row.name: row.group_name for row in connection.execute(query) if row.group_name}
-
-
-def add_series(
-    connection: sa.Connection, panel_id: int, names: Iterable[str], groups: Mapping[str, str]
-) -> dict[str, int]:
-    """Add the series that are new, bring the groups up to date, and return every series' id."""
-    known, known_groups = series_ids(connection, panel_id), read_groups(connection, panel_id)
-    new = []
-    for name in names:
-        group = {"group_name": groups.get(name)}
-        if name not in known:
-            new.append({"panel_id": panel_id, "name": name, **group})
-        elif groups.get(name) != known_groups.get(name):
-            connection.execute(t.series.update().filter_by(id=known[name]).values(group))
+def add_series(connection: sa.Connection, panel_id: int, names: Iterable[str]) -> dict[str, int]:
+    """Add the series that are new, and return every series' id."""
+    known = series_ids(connection, panel_id)
+    new = [{"panel_id": panel_id, "name": name} for name in names if name not in known]
     insert_many(connection, t.series, new)
     return series_ids(connection, panel_id) if new else known

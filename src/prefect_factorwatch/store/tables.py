@@ -44,6 +44,10 @@ def _optional(name: str, kind: Any) -> sa.Column[Any]:
     return sa.Column(name, kind)
 
 
+def _filled(name: str, kind: Any, default: Any) -> sa.Column[Any]:
+    return sa.Column(name, kind, nullable=False, server_default=default)
+
+
 def _of(name: str, parent: sa.Table, **options: Any) -> sa.Column[Any]:
     reference = sa.ForeignKey(parent.c.id, ondelete="CASCADE")
     return sa.Column(name, reference, **{"nullable": False, **options})
@@ -55,6 +59,11 @@ panels = _table(
     _required("name", Text),
     _optional("history_id", Integer),  # the history last reviewed, which readers see
     _optional("checked_at", DateTime),
+    _optional("settings", JSON),  # those of the last review, without the sources
+    _optional("first_cut", Text),  # the period from which pseudo real time was asked for
+    _optional("last_logged", Integer),  # the vintage at which the log of changes stands
+    _optional("reviewed", Text),  # a digest of all that the last review rested on
+    _optional("announced", Text),  # a digest of what the last completed event served
     sa.UniqueConstraint("name"),
 )
 
@@ -63,7 +72,6 @@ series = _table(
     _key(),
     _of("panel_id", panels),
     _required("name", Text),
-    _optional("group_name", Text),
     sa.UniqueConstraint("panel_id", "name"),
 )
 
@@ -84,6 +92,16 @@ vintages = _table(
     _required("origins", JSON),
     _required("findings", JSON),
     _required("stored_at", DateTime),
+    _optional("slower", JSON),  # the first and last day of each slower frequency
+    _optional("values_hash", Text),
+    _optional("naming_hash", Text),  # of the groups and descriptions
+    _optional("request_hash", Text),  # of what the sources were asked for
+    _filled("received", Integer, "0"),  # the order in which a label's revisions last came
+    _optional("decision", Text),  # the user's: accepted or withdrawn
+    _optional("decided_at", DateTime),
+    _filled("choose_again", Boolean, sa.false()),
+    _filled("state", Text, "waiting"),  # the review's: used, replaced, held or withdrawn
+    _optional("held_because", Text),
     sa.UniqueConstraint("panel_id", "label", "content_hash"),
 )
 
@@ -93,6 +111,9 @@ vintage_series = _table(
     _of("series_id", series, primary_key=True),
     _required("position", Integer),
     _optional("code", Integer),
+    _optional("frequency", Text),  # of a slower series
+    _optional("group_name", Text),
+    _optional("description", Text),
     sqlite_with_rowid=False,
 )
 
@@ -122,13 +143,10 @@ histories = _table(
     "histories",
     _key(),
     _of("panel_id", panels),
-    _required("settings_hash", Text),
-    _required("generation", Integer),  # counts the times that the choices were made anew
     _required("settings", JSON),
-    _required("choices", JSON),
-    sa.UniqueConstraint("panel_id", "settings_hash", "generation"),
 )
 
+# A stored estimate. The views call its id run_id.
 runs = _table(
     "runs",
     _key(),
@@ -143,10 +161,13 @@ runs = _table(
     _required("n_periods", Integer),
     _required("package_version", Text),
     _optional("flow_run_id", Text),
-    _required("backfilled", Boolean),
-    _required("reviewed", Boolean),
     _required("created_at", DateTime),
-    sa.UniqueConstraint("history_id", "vintage_id", "cut"),
+    _filled("revision", Integer, "1"),  # of the algorithms
+    _filled("basis", Text, ""),  # a digest of the revision, the choices and the groups
+    _optional("choices", JSON),
+    _optional("rewound", Integer),  # the periods by which pseudo real time goes back
+    _filled("n_factors", Integer, "0"),  # more components are stored, for another served r
+    sa.UniqueConstraint("history_id", "vintage_id", "cut", "basis"),
 )
 
 run_series = _table(
@@ -175,6 +196,8 @@ counts = _table(
     _required("notes", JSON),
     _required("settings", JSON),
     _required("curves", JSON),
+    _optional("range_low", Integer),
+    _optional("range_high", Integer),
 )
 
 diagnostics = _table(
@@ -206,6 +229,7 @@ components = _table(
     _key("factor"),
     _required("variance_share", Double),
     _required("sign", Integer),
+    _optional("lags", Integer),  # of a VAR of the components up to this one
     sqlite_with_rowid=False,
 )
 
@@ -238,6 +262,39 @@ findings = _table(
     _required("warning", Boolean),
 )
 
+# With r = 0 the nowcast is an autoregression's.
+nowcasts = _table(
+    "nowcasts",
+    _of("run_id", runs, primary_key=True),
+    _key("target", Text),
+    _key("period", Text),
+    _key("r"),
+    _optional("value", Double),
+    _optional("standard_error", Double),
+    sqlite_with_rowid=False,
+)
+
+# The last published values of each target, against which earlier nowcasts are scored.
+releases = _table(
+    "releases",
+    _of("run_id", runs, primary_key=True),
+    _key("target", Text),
+    _key("period", Text),
+    _optional("value", Double),
+    sqlite_with_rowid=False,
+)
+
+# The factors of the model with r of them, from the sample's end to the newest data.
+edge_factors = _table(
+    "edge_factors",
+    _of("run_id", runs, primary_key=True),
+    _key("r"),
+    _key("factor"),
+    _key("period", Date),
+    _required("value", Double),
+    sqlite_with_rowid=False,
+)
+
 # Derived from the runs by the review, which writes a history's points anew each time.
 points = _table(
     "points",
@@ -256,9 +313,26 @@ points = _table(
     _optional("rotation", Double),
     _optional("drift_score", Double),
     _required("drift_threshold", Double),
+    _filled("restart", Boolean, sa.false()),
+    _optional("pinned_r", Integer),
+    _optional("pinned_q", Integer),
+    _optional("served_r", Integer),
+    _optional("served_q", Integer),
 )
 
-# A cache of comparisons between vintages and between runs. Emptying it loses nothing.
+# A point's named factors, as weights of its signed principal components.
+rotations = _table(
+    "rotations",
+    _of("run_id", runs, primary_key=True),
+    _key("factor"),
+    _key("component"),
+    _required("name", Text),
+    _required("loading_weight", Double),
+    _required("factor_weight", Double),
+    sqlite_with_rowid=False,
+)
+
+# A cache of what is slow to work out from vintages and estimates. Emptying it loses nothing.
 comparisons = _table(
     "comparisons",
     _of("panel_id", panels, primary_key=True),
@@ -270,7 +344,6 @@ alerts = _table(
     "alerts",
     _key("id", Text),
     _of("panel_id", panels, index=True),
-    _of("history_id", histories, nullable=True),  # null where the settings play no part
     _required("kind", Text),
     _required("episode", Text),
     _optional("vintage", Text),
@@ -282,6 +355,9 @@ alerts = _table(
     _required("raised_at", DateTime),
     _optional("resolved_in", Text),
     _optional("acknowledged_at", DateTime),
+    _filled("told", Boolean, sa.false()),
+    _filled("superseded", Boolean, sa.false()),
+    _filled("muted", Boolean, sa.false()),
 )
 
 # A row is one alert on its way to one channel, or the event of one completed run.
@@ -296,4 +372,5 @@ outbox = _table(
     _optional("claimed_until", DateTime),
     _optional("delivered_at", DateTime),
     _optional("last_error", Text),
+    sa.Column("queued_at", DateTime, default=now),
 )

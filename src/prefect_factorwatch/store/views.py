@@ -31,6 +31,30 @@ def _signed(table: sa.Table, name: str, *columns: Any) -> Query:
     return _of_points(table, table.c.factor, *columns, value).join(t.components, same_factor)
 
 
+def _counted_or_served(table: sa.Table) -> sa.ColumnElement[bool]:
+    return (table.c.factor <= t.runs.c.n_factors) | (table.c.factor <= t.points.c.served_r)
+
+
+def _with_series(query: Query, table: sa.Table) -> Query:
+    """Join each row's series, as the point's vintage names and groups it."""
+    member = t.vintage_series.c
+    same = (member.vintage_id == t.runs.c.vintage_id) & (member.series_id == table.c.series_id)
+    return query.join(t.series, t.series.c.id == table.c.series_id).join(t.vintage_series, same)
+
+
+def _named(table: sa.Table, weight: Any, name: str, *columns: Any) -> Query:
+    """The weighted sum of the signed components that makes each named factor."""
+    rotation, components = t.rotations.c, t.components.c
+    keys = (rotation.factor, rotation.name, *columns)
+    total = sa.func.sum(table.c.value * components.sign * weight).label(name)
+    query = _of_points(t.rotations, *keys, total)
+    for each in (t.components, table):
+        query = query.join(
+            each, (each.c.run_id == rotation.run_id) & (each.c.factor == rotation.component)
+        )
+    return query.group_by(*_point, *keys)
+
+
 def _history(*first: Any) -> Query:
     r, q = t.counts.alias("count_r"), t.counts.alias("count_q")
     source = _points.outerjoin(
@@ -52,6 +76,12 @@ def _history(*first: Any) -> Query:
         *t.points.c["persistence", "rotation", "drift_score", "drift_threshold"],
         *t.runs.c["package_version", "flow_run_id"],
         t.runs.c.created_at.label("estimated_at"),
+        *t.points.c["served_r", "served_q", "pinned_r", "pinned_q"],
+        *(r.c.range_low.label("r_low"), r.c.range_high.label("r_high")),
+        *(q.c.range_low.label("q_low"), q.c.range_high.label("q_high")),
+        r.c.at_upper_bound.label("r_at_bound"),
+        q.c.at_upper_bound.label("q_at_bound"),
+        t.runs.c.revision.label("algorithms"),
     ).select_from(source)
 
 
@@ -68,7 +98,7 @@ status = _history(t.panels.c.checked_at).where(
 counts = _of_points(
     t.counts,
     *t.counts.c["method", "target", "n_factors", "max_factors", "at_upper_bound", "unstable"],
-    *t.counts.c["reason", "agreement"],
+    *t.counts.c["reason", "agreement", "range_low", "range_high"],
 )
 
 alerts = (
@@ -76,22 +106,39 @@ alerts = (
         t.alerts.c.id,
         _panel,
         *t.alerts.c["kind", "vintage", "sample_end", "message", "details"],
-        *t.alerts.c["raised_at", "resolved_in", "acknowledged_at"],
+        *t.alerts.c["raised_at", "resolved_in", "acknowledged_at", "superseded"],
     )
     .join_from(t.alerts, t.panels)
     .where(~t.alerts.c.withdrawn)
-    .where(t.alerts.c.history_id.is_(None) | (t.alerts.c.history_id == t.panels.c.history_id))
 )
 
-_vintages = sa.select(
+messages = (
+    sa.select(
+        _panel,
+        *t.outbox.c["alert_id", "run_id", "channel", "attempts"],
+        *t.outbox.c["queued_at", "delivered_at", "last_error"],
+    )
+    .select_from(t.outbox.join(t.panels).outerjoin(t.alerts, t.alerts.c.id == t.outbox.c.alert_id))
+    .where(t.alerts.c.id.is_(None) | ~t.alerts.c.withdrawn)
+)
+
+nowcasts = _of_points(
+    t.nowcasts,
+    *t.nowcasts.c["target", "period", "value", "standard_error", "r"],
+    (t.nowcasts.c.r == t.points.c.served_r).label("served"),
+)
+
+vintages = sa.select(
     _panel,
     _vintage,
     *t.vintages.c["revision", "is_current", "frequency", "first_period", "last_period"],
     *t.vintages.c["n_changes", "content_hash", "origins", "stored_at"],
+    *t.vintages.c["state", "held_because", "decision", "decided_at", "choose_again"],
 ).join_from(t.vintages, t.panels)
 
 _observations = (
     sa.select(_panel, _vintage, _series, *t.observations.c["period", "value", "flag"])
+    .add_columns(t.vintages.c.state)
     .join_from(t.vintages, t.panels)
     .join(t.series, t.series.c.panel_id == t.panels.c.id)
     .join(t.observations, t.observations.c.series_id == t.series.c.id)
@@ -100,20 +147,38 @@ _observations = (
     .where(t.observations.c.valid_to > t.vintages.c.id)
 )
 
+_member = t.vintage_series.c
+_vintage_series = (
+    sa.select(_panel, _vintage, t.vintages.c.revision, _series)
+    .add_columns(sa.func.coalesce(_member.frequency, t.vintages.c.frequency).label("frequency"))
+    .add_columns(*_member["code", "group_name", "description"])
+    .select_from(t.vintage_series.join(t.vintages).join(t.panels))
+    .join(t.series, t.series.c.id == _member.series_id)
+)
+
+_settings = (
+    sa.select(*_point, t.histories.c.settings, *t.runs.c["scope", "choices"])
+    .select_from(_points)
+    .join(t.histories, t.histories.c.id == t.runs.c.history_id)
+)
+
+_loadings = _signed(t.loadings, "loading", _series, _member.group_name)
+_used = _of_points(t.run_series, _series, _member.group_name, t.run_series.c.code)
+
 VIEWS: dict[str, Query] = {
     "factorwatch_status": status,
     "factorwatch_history": history,
     "factorwatch_counts": counts,
     "factorwatch_variance_shares": _of_points(
-        t.components, *t.components.c["factor", "variance_share"]
+        t.components, *t.components.c["factor", "variance_share", "lags"]
     ),
-    "factorwatch_factors": _signed(t.factors, "value", t.factors.c.period),
-    "factorwatch_loadings": _signed(t.loadings, "loading", _series, t.series.c.group_name).join(
-        t.series, t.series.c.id == t.loadings.c.series_id
+    "factorwatch_factors": _signed(t.factors, "value", t.factors.c.period).where(
+        _counted_or_served(t.factors)
     ),
-    "factorwatch_series": _of_points(
-        t.run_series, _series, t.series.c.group_name, t.run_series.c.code
-    ).join(t.series, t.series.c.id == t.run_series.c.series_id),
+    "factorwatch_loadings": _with_series(_loadings, t.loadings).where(
+        _counted_or_served(t.loadings)
+    ),
+    "factorwatch_series": _with_series(_used, t.run_series).add_columns(_member.description),
     "factorwatch_diagnostics": _of_points(
         t.measures, *t.measures.c["name", "block", "measure", "series", "value"]
     ),
@@ -121,6 +186,23 @@ VIEWS: dict[str, Query] = {
         t.findings, *t.findings.c["kind", "message", "count", "warning"]
     ),
     "factorwatch_alerts": alerts,
-    "factorwatch_vintages": _vintages,
+    "factorwatch_vintages": vintages,
     "factorwatch_observations": _observations,
+    "factorwatch_vintage_series": _vintage_series,
+    "factorwatch_refusals": sa.select(
+        _panel, *t.refusals.c["refused_at", "message", "sha256", "received"]
+    ).join_from(t.refusals, t.panels),
+    "factorwatch_settings": _settings,
+    "factorwatch_messages": messages,
+    "factorwatch_named_factors": _named(
+        t.factors, t.rotations.c.factor_weight, "value", t.factors.c.period
+    ),
+    "factorwatch_named_loadings": _named(
+        t.loadings, t.rotations.c.loading_weight, "loading", _series
+    ).join(t.series, t.series.c.id == t.loadings.c.series_id),
+    "factorwatch_current_factors": _signed(t.edge_factors, "value", t.edge_factors.c.period).where(
+        t.edge_factors.c.r == t.points.c.served_r
+    ),
+    "factorwatch_nowcasts": nowcasts,
+    "factorwatch_releases": _of_points(t.releases, *t.releases.c["target", "period", "value"]),
 }

@@ -1,53 +1,64 @@
-"""Vintages: a panel as it was known at one time."""
+"""Vintages: a panel as it was known at one time. Listing them, marking them, reading them back."""
 
 import hashlib
 import json
 from collections import deque
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields
 from datetime import date, datetime
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
-from prefect_factorwatch.core.findings import Finding
-from prefect_factorwatch.core.labels import label_date
+from prefect_factorwatch.core.errors import StoreError
+from prefect_factorwatch.core.findings import Finding, name_some
 from prefect_factorwatch.core.periods import PANDAS_FREQUENCY
 from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.store import tables as t
-from prefect_factorwatch.store.database import insert_many, insert_one
-from prefect_factorwatch.store.observations import Cells, first_days, log_changes, read_cells
-from prefect_factorwatch.store.panels import add_series, read_groups
+from prefect_factorwatch.store.observations import Cells, read_cells
 
-Arrival = Literal["new", "revised", "restored", "unchanged"]
+State = Literal["waiting", "used", "replaced", "held", "withdrawn"]
 
-# A vintage is read right after it is stored: to estimate it, and to compare it with the next.
+# A vintage is read several times in a row: to compare it, to choose from it and to estimate it.
 # It is found here by the hash of its content, so it cannot be out of date.
-just_stored: deque[tuple[str, Cells]] = deque(maxlen=2)
+recent: deque[tuple[str, Cells]] = deque(maxlen=2)
 
 
 @dataclass(frozen=True)
 class Vintage:
-    """A stored vintage, without its values."""
+    """One revision of a stored vintage, without its values."""
 
     id: int
     panel_id: int
     label: str
     known_on: date
     revision: int
+    received: int
+    is_current: bool
     content_hash: str
+    values_hash: str | None
+    naming_hash: str | None
+    request_hash: str | None
     fingerprint: str | None
     frequency: str
     first_period: date
     last_period: date
+    slower: dict[str, list[str]] | None
     stored_at: datetime
+    decision: Literal["accepted", "withdrawn"] | None
+    choose_again: bool
+    state: State
+    held_because: str | None
 
     @property
     def periods(self) -> pd.PeriodIndex:
-        frequency = PANDAS_FREQUENCY[self.frequency]
-        return pd.period_range(self.first_period, self.last_period, freq=frequency)
+        return _periods(self.frequency, self.first_period, self.last_period)
+
+
+def _periods(frequency: str, first: date | str, last: date | str) -> pd.PeriodIndex:
+    return pd.period_range(first, last, freq=PANDAS_FREQUENCY[frequency])
 
 
 _VINTAGES = sa.select(*(t.vintages.c[field.name] for field in fields(Vintage)))
@@ -57,11 +68,27 @@ def get_vintage(connection: sa.Connection, vintage_id: int) -> Vintage:
     return Vintage(*connection.execute(_VINTAGES.filter_by(id=vintage_id)).one())
 
 
-def current_vintages(connection: sa.Connection, panel_id: int | None) -> list[Vintage]:
-    """The revision in force of each label, oldest first."""
-    query = _VINTAGES.filter_by(panel_id=panel_id, is_current=True)
-    vintages = [Vintage(*row) for row in connection.execute(query)]
-    return sorted(vintages, key=lambda vintage: (vintage.known_on, vintage.label))
+def all_vintages(connection: sa.Connection, panel_id: int | None) -> list[Vintage]:
+    """Every revision, oldest label first, and within a label in the order in which they came."""
+    vintages = [Vintage(*row) for row in connection.execute(_VINTAGES.filter_by(panel_id=panel_id))]
+    return sorted(vintages, key=lambda each: (each.known_on, each.label, each.received))
+
+
+def used_vintages(connection: sa.Connection, panel_id: int | None) -> list[Vintage]:
+    """The vintages of the history, oldest first."""
+    return [each for each in all_vintages(connection, panel_id) if each.state == "used"]
+
+
+def require_label(stored: list[Vintage], panel: str, label: str) -> list[Vintage]:
+    """The revisions of a label, or an error that lists the labels there are."""
+    if revisions := [each for each in stored if each.label == label]:
+        return revisions
+    labels = name_some(dict.fromkeys(each.label for each in reversed(stored))) or "none"
+    raise StoreError(f"{panel} has no vintage {label}; it has {labels}")
+
+
+def mark(connection: sa.Connection, vintage_ids: Iterable[int], **marks: Any) -> None:
+    connection.execute(t.vintages.update().where(t.vintages.c.id.in_(vintage_ids)).values(marks))
 
 
 def content_hash(raw: RawPanel) -> str:
@@ -69,128 +96,84 @@ def content_hash(raw: RawPanel) -> str:
 
     Stored vintages are recognised by it, so it must never change.
     """
-    names = sorted(raw.values.columns)
-    codes = [int(raw.codes[name]) if name in raw.codes else None for name in names]
+    hashed = hashlib.sha256()
     flags = sorted((name, period.ordinal, flag) for (name, period), flag in raw.flags.items())
-    head = [raw.frequency, raw.values.index[0].ordinal, len(raw.values), names, codes, flags]
-    values = raw.values[names].to_numpy(dtype="<f8")
-    # One bit pattern for every NaN, and for both zeros.
-    canonical = np.where(np.isnan(values), np.inf, values + 0.0).astype("<f8")
-    return hashlib.sha256(json.dumps(head).encode() + canonical.tobytes()).hexdigest()
+    for frequency in (raw.frequency, *sorted(raw.slower)):
+        frame = raw.frames[frequency]
+        names = sorted(frame.columns)
+        codes = [int(raw.codes[name]) if name in raw.codes else None for name in names]
+        head = [frequency, frame.index[0].ordinal, len(frame), names, codes, flags]
+        values = frame[names].to_numpy(dtype="<f8")
+        # One bit pattern for every NaN, and for both zeros.
+        canonical = np.where(np.isnan(values), np.inf, values + 0.0).astype("<f8")
+        hashed.update(json.dumps(head).encode() + canonical.tobytes())
+    return hashed.hexdigest()
 
 
-def store_vintage(
-    connection: sa.Connection,
-    panel_id: int,
-    raw: RawPanel,
-    today: date,
-    fingerprint: str | None = None,
-) -> tuple[Vintage, Arrival]:
-    """Store a vintage unless it is there. One with no label is labelled `today` if it is new."""
-    ids = add_series(connection, panel_id, raw.values.columns, raw.groups)
-    digest = content_hash(raw)
-    newest = current_vintages(connection, panel_id)[-1:]
-    if raw.vintage is None and newest and newest[0].content_hash == digest:
-        return newest[0], "unchanged"
-
-    label = raw.vintage or today.isoformat()
-    of_label = (t.vintages.c.panel_id == panel_id) & (t.vintages.c.label == label)
-    revisions = connection.execute(sa.select(t.vintages).where(of_label)).all()
-    same = next((row for row in revisions if row.content_hash == digest), None)
-    arrival: Arrival
-    if same is None:
-        vintage_id = _insert(connection, panel_id, raw, ids, label, digest, len(revisions) + 1)
-        arrival = "revised" if revisions else "new"
-    else:
-        vintage_id, arrival = same.id, "unchanged" if same.is_current else "restored"
-    if arrival != "unchanged":
-        in_force = t.vintages.c.id == vintage_id
-        connection.execute(t.vintages.update().where(of_label).values(is_current=in_force))
-    if fingerprint is not None:
-        connection.execute(
-            t.vintages.update().filter_by(id=vintage_id).values(fingerprint=fingerprint)
-        )
-    return get_vintage(connection, vintage_id), arrival
+def values_hash(raw: RawPanel) -> str:
+    return content_hash(RawPanel(raw.values, slower=raw.slower))
 
 
-def _insert(
-    connection: sa.Connection,
-    panel_id: int,
-    raw: RawPanel,
-    ids: Mapping[str, int],
-    label: str,
-    digest: str,
-    revision: int,
-) -> int:
-    before, days = _loaded_last(connection, panel_id), first_days(raw.values.index)
-    vintage_id = insert_one(
-        connection,
-        t.vintages,
-        panel_id=panel_id,
-        label=label,
-        known_on=label_date(label),
-        revision=revision,
-        is_current=True,
-        content_hash=digest,
-        frequency=raw.frequency,
-        first_period=days[0],
-        last_period=days[-1],
-        n_changes=0,
-        origins=[asdict(origin) for origin in raw.origins],
-        findings=[asdict(finding) for finding in raw.findings],
-        stored_at=t.now(),
-    )
-    members = [
-        {"vintage_id": vintage_id, "series_id": ids[name], "position": position, "code": code}
-        for position, name in enumerate(raw.values.columns)
-        for code in [int(raw.codes[name]) if name in raw.codes else None]
-    ]
-    insert_many(connection, t.vintage_series, members)
-    after = Cells(raw.values.copy(), dict(raw.flags))
-    n_changes = log_changes(connection, vintage_id, before, after, ids)
-    just_stored.append((digest, after))
-    connection.execute(t.vintages.update().filter_by(id=vintage_id).values(n_changes=n_changes))
-    return vintage_id
-
-
-def _loaded_last(connection: sa.Connection, panel_id: int) -> Cells:
-    query = _VINTAGES.filter_by(panel_id=panel_id).order_by(t.vintages.c.id.desc()).limit(1)
-    if (row := connection.execute(query).first()) is None:
-        return Cells()
-    raw = read_vintage(connection, Vintage(*row))
-    return Cells(raw.values, raw.flags)
+def cells_of(connection: sa.Connection, vintage: Vintage) -> Cells:
+    kept = (cells for digest, cells in tuple(recent) if digest == vintage.content_hash)
+    return next(kept, None) or read_cells(connection, vintage.panel_id, vintage.id)
 
 
 def read_vintage(connection: sa.Connection, vintage: Vintage) -> RawPanel:
     """A vintage exactly as it was stored, with the findings made when it was read."""
-    members = connection.execute(
-        sa.select(t.series.c.id, t.series.c.name, t.vintage_series.c.code)
-        .join_from(t.vintage_series, t.series)
-        .where(t.vintage_series.c.vintage_id == vintage.id)
-        .order_by(t.vintage_series.c.position)
-    ).all()
-    ids = {member.name: member.id for member in members}
-    kept = (cells for digest, cells in tuple(just_stored) if digest == vintage.content_hash)
-    cells = next(kept, None) or read_cells(connection, vintage.id, vintage.periods, ids)
-    groups = read_groups(connection, vintage.panel_id)
-    return RawPanel(
-        values=cells.values[list(ids)],
-        codes={member.name: member.code for member in members if member.code is not None},
-        groups={name: groups[name] for name in ids if name in groups},
-        flags=cells.flags,
+    members = _members(connection, vintage.id)
+    groups, descriptions = read_naming(connection, vintage.id)
+    cells = cells_of(connection, vintage)
+
+    def frame(periods: pd.PeriodIndex, frequency: str | None) -> pd.DataFrame:
+        return cells.frame(periods, [each.name for each in members if each.frequency == frequency])
+
+    values = frame(vintage.periods, None)
+    slower = {
+        frequency: frame(_periods(frequency, *span), frequency)
+        for frequency, span in (vintage.slower or {}).items()
+    }
+    raw = RawPanel(
+        values=values,
+        slower=slower,
+        codes={each.name: each.code for each in members if each.code is not None},
+        groups=groups,
+        descriptions=descriptions,
+        flags={
+            place: flag
+            for each in (values, *slower.values())
+            for place, flag in cells.flags_of(each).items()
+        },
         vintage=vintage.label,
         findings=read_findings(connection, vintage.id),
+    )
+    if vintage.values_hash not in (None, values_hash(raw)):
+        raise StoreError(
+            f"the stored values of vintage {vintage.label} have been altered; restore the database "
+            "from a backup, or take the vintage out with `factorwatch withdraw`"
+        )
+    if all(digest != vintage.content_hash for digest, _ in tuple(recent)):
+        recent.append((vintage.content_hash, cells))
+    return raw
+
+
+def _members(connection: sa.Connection, vintage_id: int) -> Sequence[t.Record]:
+    query = sa.select(t.series.c.name, t.vintage_series).join_from(t.vintage_series, t.series)
+    query = query.where(t.vintage_series.c.vintage_id == vintage_id)
+    return connection.execute(query.order_by(t.vintage_series.c.position)).all()
+
+
+def read_naming(
+    connection: sa.Connection, vintage_id: int
+) -> tuple[dict[str, str], dict[str, str]]:
+    """The groups and the descriptions of a vintage's series."""
+    members = _members(connection, vintage_id)
+    return (
+        {each.name: each.group_name for each in members if each.group_name},
+        {each.name: each.description for each in members if each.description},
     )
 
 
 def read_findings(connection: sa.Connection, vintage_id: int) -> tuple[Finding, ...]:
     rows = connection.scalars(sa.select(t.vintages.c.findings).filter_by(id=vintage_id)).one()
     return tuple(Finding(**{**row, "series": tuple(row["series"])}) for row in rows)
-
-
-def keep_refused(connection: sa.Connection, panel_id: int, received: bytes, message: str) -> None:
-    """Keep a refused download as it arrived, once."""
-    key = {"panel_id": panel_id, "sha256": hashlib.sha256(received).hexdigest()}
-    if connection.scalar(sa.select(t.refusals.c.sha256).filter_by(**key)) is None:
-        row = {"received": received, "message": message, "refused_at": t.now()}
-        connection.execute(t.refusals.insert(), key | row)
