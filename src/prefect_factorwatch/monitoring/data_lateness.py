@@ -3,17 +3,19 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from prefect_factorwatch.core.findings import counted, name_some
-from prefect_factorwatch.monitoring.data_calendar import MONTH, YEAR, Calendar
+from prefect_factorwatch.monitoring.data_calendar import YEAR, Calendar, Days
 from prefect_factorwatch.monitoring.data_events import Event, subject, them
 from prefect_factorwatch.monitoring.vintage_change import VintageChange
 
+_WEEK, _MONTH = 7, 30
 # So many late series are more than one postponed report, and hold the sample's end back.
-_MANY_SHARE, _MANY = 0.25, 2
-# Holidays and benchmark revisions put a single release off by up to three weeks.
-_POSTPONED = {"monthly": 21, "quarterly": 31, "annual": 92}
-# A series that has missed this many releases, after the one that it is late for, has stopped.
-_MISSED_RELEASES = 2
-_SHORTEST_PERIOD = {"monthly": 29, "quarterly": 90, "annual": 365}
+_MANY_SHARE, _FEWEST_OF_MANY = 0.25, 2
+# Holidays and benchmark revisions put a single release off by days or weeks, but not by a month.
+_POSTPONED = {"monthly": 28, "quarterly": 28, "annual": 92}
+# A series has stopped when the two releases after the one that it is late for are due as well.
+_STOPPED = {"monthly": 59, "quarterly": 181, "annual": 730}
+# A series that was reported this recently is known to pause, and is given twice as long.
+_KNOWN_TO_PAUSE = 2 * YEAR
 
 
 class LateWatch:
@@ -22,42 +24,38 @@ class LateWatch:
     Attributes
     ----------
     widespread
-        Whether many series are late. Until that ends, no other late series is news.
+        Whether many series are late. Until half of that many are left, no other late one is news.
     opening
         The event that last said so.
     """
 
     def __init__(self) -> None:
         self.widespread = False
-        self._overdue: set[str] = set()
         self.opening: Event | None = None
         self._calendar = Calendar()
+        self._overdue: set[str] = set()
+        self._told_on: dict[str, int] = {}
 
     def see(self, change: VintageChange) -> Iterator[Event]:
-        calendar = self._calendar
-        if not calendar.current:
-            calendar.see(change.before)
-        calendar.rename(change.renamed)
-        calendar.see(change.after)
-        late = {
-            name: days
-            for name, schedule in calendar.current.items()
-            if (days := schedule.days_late(regular=calendar.vagueness > 0)) is not None
-        }
+        if not self._calendar.current:
+            self._calendar.see(change.before, {})
+        self._calendar.see(change.after, change.renamed)
+        schedules = self._calendar.current
+        delays = {name: schedule.days_late() for name, schedule in schedules.items()}
+        late = {name: days for name, days in delays.items() if days is not None}
         self._overdue = {change.renamed.get(name, name) for name in self._overdue} & late.keys()
         untold = {name: days for name, days in late.items() if name not in self._overdue}
-        fresh = [name for name in untold if not calendar.current[name].late]
-        many = max(_MANY_SHARE * len(calendar.current), _MANY)
+        many = max(_MANY_SHARE * len(schedules), _FEWEST_OF_MANY)
 
-        if not self.widespread and len(fresh) >= many:
+        if not self.widespread and sum(not schedules[name].behind for name in untold) >= many:
             self.widespread = True
-            self.opening = Event("late", list(untold), self._describe_many(list(untold)))
+            self.opening = Event("late", list(late), self._describe_many(list(late)))
             yield self.opening
         if self.widespread:
             self._mark(untold)
             self.widespread = 2 * len(untold) >= many
-            return
-        yield from self._single(untold)
+        else:
+            yield from self._single(untold, Days.of(change.vintage))
 
     def lasts(self, event: Event) -> bool:
         """Whether the series of an event that this watch has told are still late."""
@@ -65,49 +63,56 @@ class LateWatch:
             return self.widespread
         return not self._overdue.isdisjoint(event.series)
 
-    def _single(self, untold: Mapping[str, int]) -> Iterator[Event]:
+    def _single(self, untold: Mapping[str, int], vintage: Days) -> Iterator[Event]:
         stopped, postponed = [], []
         for name, days in untold.items():
             schedule = self._calendar.current[name]
             frequency = schedule.awaited.frequency
-            # Until a year has been seen, a late month may be the series' yearly exception.
-            grace = self._calendar.vagueness + MONTH * (schedule.seen - schedule.first_seen < YEAR)
-            if days >= _MISSED_RELEASES * _SHORTEST_PERIOD[frequency]:
+            paused = name in self._told_on and vintage.first - self._told_on[name] < _KNOWN_TO_PAUSE
+            patience = 2 if paused or schedule.behind else 1
+            # A month's label hides the day, and in the first year a delay may be a yearly one.
+            doubt = vintage.last - vintage.first + _MONTH * (schedule.days_watched < YEAR)
+            if days >= patience * _STOPPED[frequency]:
                 stopped.append(name)
-            elif days > _POSTPONED[frequency] + grace and not schedule.late:
+            elif days > patience * (_POSTPONED[frequency] + doubt) and not schedule.behind:
                 postponed.append(name)
-        self._mark([*stopped, *postponed])
-        self._overdue |= {*stopped, *postponed}
+        told = [*postponed, *stopped]
+        self._mark(told)
+        self._overdue.update(told)
+        self._told_on |= dict.fromkeys(told, vintage.first)
         if postponed:
-            text = (
-                f"{subject(postponed, 'is', 'are')} late: {self._describe_wait(postponed, untold)}."
-            )
+            text = f"{subject(postponed, 'is', 'are')} late: {self._overdue_by(postponed, untold)}."
             yield Event("late", postponed, text)
         if stopped:
             text = (
                 f"{subject(stopped, 'has', 'have')} had no new value for a long time: "
-                f"{self._describe_wait(stopped, untold)}. Check whether the source has stopped "
-                f"publishing {them(stopped)}."
+                f"{self._overdue_by(stopped, untold)}. Check whether the source still publishes "
+                f"{them(stopped)}."
             )
             yield Event("frozen", stopped, text)
 
     def _mark(self, names: Iterable[str]) -> None:
         for name in names:
-            self._calendar.current[name].late = True
+            self._calendar.current[name].behind = True
 
-    def _describe_wait(self, names: Sequence[str], late: Mapping[str, int]) -> str:
+    def _overdue_by(self, names: Sequence[str], late: Mapping[str, int]) -> str:
         days = min(late[name] for name in names)
-        delay = counted(days // 7, "week") if days < 8 * 7 else counted(round(days / 30.4), "month")
-        return f"the data for {self._periods(names)} are usually out {delay} earlier"
+        delay = (
+            counted(days // _WEEK, "week")
+            if days < _STOPPED["monthly"]
+            else counted(round(days / _MONTH), "month")
+        )
+        return f"the data for {name_some(self._awaited(names), 3)} are at least {delay} overdue"
 
     def _describe_many(self, names: Sequence[str]) -> str:
+        periods = self._awaited(names)
+        which = periods[0] if len(periods) == 1 else f"their next period ({', '.join(periods)})"
         return (
             f"Releases are late: {len(names):,} of {len(self._calendar.current):,} series have no "
-            f"value for {self._periods(names)}, which they usually have by now. They are "
-            f"{name_some(names)}. The vintage is used as it is, so the counts may end earlier than "
-            "usual, and a nowcast rests on less."
+            f"value for {which}, which they usually have by now: {name_some(names)}. The vintage "
+            "is used as it is, so the sample may end earlier than usual, and a nowcast rests on "
+            "older data."
         )
 
-    def _periods(self, names: Sequence[str]) -> str:
-        periods = sorted({self._calendar.current[name].awaited.period for name in names})
-        return name_some(periods, 3).replace(" and ", " or ")
+    def _awaited(self, names: Sequence[str]) -> list[str]:
+        return sorted({self._calendar.current[name].awaited.period for name in names})
