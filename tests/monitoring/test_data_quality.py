@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pydantic import TypeAdapter
 
-from benchmarks.monitoring import fred_md_vintages
+from benchmarks.data_alerts import archive, replay
 from prefect_factorwatch.monitoring.data_quality import VintageChange, compare, data_alerts
 from tests.monitoring.histories import levels, vintage
 
@@ -81,6 +81,58 @@ def test_other_faults(edit, words):
     assert words in alert.message
 
 
+@pytest.mark.parametrize("kind", ["dropped", "rescaled", "revised", "jumped", "shortened", "holes"])
+def test_putting_a_fault_right_is_no_news(kind):
+    (alert,) = alerts_of(monthly(EDITS[kind][0], last=194, until=193))
+    assert (alert.vintage, alert.resolved_in) == ("2021-01", "2021-02")
+
+
+def with_quarterly(edit=lambda values: values, since=192):
+    """Monthly vintages with three quarterly series, which come a month after their quarter."""
+    quarterly = levels(3, "Q", 70, seed=2).add_prefix("q")
+    for stop, raw in enumerate(monthly(lambda values: values, first=189), start=189):
+        known = quarterly.iloc[: (stop - 1) // 3].copy()
+        yield replace(raw, slower={"quarterly": edit(known) if stop >= since else known})
+
+
+@pytest.mark.parametrize(
+    ("kind", "edit"),
+    [
+        ("dropped", lambda v: v.drop(columns="qs1")),
+        ("added", lambda v: v.assign(new=v["qs1"] ** 2)),
+        ("renamed", lambda v: v.rename(columns={"qs1": "GDP"})),
+        ("rescaled", lambda v: v.assign(qs1=v["qs1"] * 4)),
+        ("misdated", lambda v: v.assign(qs1=v["qs1"].shift(-1))),
+        ("jumped", setting(slice(63, None), 1, lambda v: v * 1000)),
+        ("shortened", setting(slice(0, 20), 1, np.nan)),
+        ("holes", setting(slice(20, 24), 1, np.nan)),
+        ("late", setting(slice(63, None), 1, np.nan)),
+    ],
+)
+def test_slower_series_are_watched_too(kind, edit):
+    first, *_ = alerts_of(list(with_quarterly(edit)))
+    assert set(first.details) == {kind, "series"}
+    assert first.details["series"] in (["qs1"], ["new"])
+
+
+def test_slower_series_that_were_never_read_before_are_no_news():
+    vintages = list(with_quarterly())[:6]
+    assert alerts_of([replace(vintages[0], slower={}), *vintages[1:]]) == []
+
+
+def test_a_series_that_changes_its_frequency_is_not_lost():
+    before, after, *_ = with_quarterly()
+    moved = replace(after.without(["qs1"]), values=after.values.assign(qs1=OTHER["s0"]))
+    (alert,) = alerts_of([before, moved])
+    assert alert.details == {"resampled": ["qs1"], "series": ["qs1"]}
+
+
+def test_a_message_names_a_series_in_words():
+    change = compare(vintage(FULL), vintage(FULL.drop(columns=["s1", "s12"])))
+    (alert,) = data_alerts([change], {"s1": "Housing starts", "s2": "Payrolls"})
+    assert alert.message.startswith("Housing starts [s1] and s12 are gone")
+
+
 def test_a_changed_code():
     (alert,) = alerts_of([vintage(FULL.iloc[:-1]), vintage(FULL, s3=6)])
     assert "s3 from 5 to 6" in alert.message
@@ -151,14 +203,33 @@ def test_alerts_are_causal_and_changes_survive_json(kinds, cut):
         return values
 
     changes = [compare(*pair) for pair in pairwise(monthly(edit, first=191, last=195))]
-    adapter = TypeAdapter(list[VintageChange])
-    assert adapter.validate_json(adapter.dump_json(changes)) == changes
     whole, part = (
         [replace(alert, resolved_in=None) for alert in data_alerts(some)]
         for some in (changes, changes[:cut])
     )
     assert whole
+    adapter = TypeAdapter(list[VintageChange])
+    assert adapter.validate_json(adapter.dump_json(changes)) == changes
     assert [alert for alert in whole if alert.vintage <= changes[cut - 1].vintage] == part
+
+
+def test_the_weekly_panel_around_its_faults(data_dir):
+    faults = pd.read_csv(data_dir / "nowcast" / "us-weekly-vintages.csv", index_col="vintage")
+    labels, faulty = faults.index, faults["fault"].notna()
+    near = labels[faulty | faulty.shift(1, fill_value=False) | faulty.shift(-1, fill_value=False)]
+    wanted = {*near, *labels[(labels > "2018-09") & (labels < "2019-05")]}
+    held, changes = replay(archive(data_dir / "nowcast" / "us-weekly.csv.gz", wanted))
+    kinds = {"quarterly-two-months-late": ["misdated"], "empty-series": ["dropped"]}
+    expected = {label: kinds[fault] for label, fault in faults["fault"].dropna().items()}
+    del expected["2017-12-08"]  # it lacks 2 of the 32 series
+    assert {label: [event.kind for event in why] for label, why in held.items()} == expected
+    alerts = {alert.vintage: list(alert.details)[:-1] for alert in data_alerts(changes)}
+    # The source cut a series' history in 2018, and the government shut down in January 2019.
+    assert alerts == {
+        "2017-12-08": ["dropped"],
+        "2018-09-07": ["shortened"],
+        "2019-02-01": ["late"],
+    }
 
 
 @pytest.mark.slow
@@ -177,8 +248,10 @@ def test_fred_md_since_2015(data_dir):
         "2025-02": ("rescaled", "CONSPI"),
         "2025-10": ("late", "UNRATE"),
     }
-    alerts = {alert.vintage: alert for alert in alerts_of(fred_md_vintages())}
+    held, changes = replay(archive(data_dir / "fred-md" / "vintages-2015-2026.tar.xz"))
+    alerts = {alert.vintage: alert for alert in data_alerts(changes)}
+    assert held == {}
     for label, (kind, name) in expected.items():
         assert name in alerts[label].details[kind]
     assert max(alerts) == "2025-10"
-    assert len(alerts) <= 22
+    assert len(alerts) <= 19

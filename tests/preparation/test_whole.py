@@ -60,6 +60,18 @@ def test_attached_levels_get_a_code_of_their_own_beside_stationary_series():
     assert "non-stationary" not in kinds(panel.findings)
 
 
+def test_a_slower_series_that_grows_is_read_as_growth_and_a_rate_as_changes():
+    steps = np.random.default_rng(1).normal(size=40)
+    quarterly = dated(
+        {
+            "output": 100 + (steps + 2).cumsum(),
+            "rate": 6 + 3 * np.cos(np.arange(40) / 9) + 0.1 * steps,
+        },
+        "Q",
+    )
+    assert choose(mixed(indexes(), quarterly), DEFAULTS).slower_codes == {"output": 5, "rate": 2}
+
+
 def test_a_young_series_gets_a_code_for_the_time_being_or_waits():
     raw = mixed(indexes(), GDP.iloc[-16:].assign(infant=GDP["GDP"].iloc[-4:]))
     assert choose(raw, DEFAULTS).slower_codes == {}

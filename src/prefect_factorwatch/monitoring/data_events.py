@@ -69,7 +69,8 @@ def _membership(change: VintageChange) -> Iterator[Event]:
     substitutes = set(change.replaced.values())
     if dropped := [name for name in change.dropped if name not in change.replaced]:
         text = (
-            f"{subject(dropped, 'is', 'are')} gone; the estimate goes on without {them(dropped)}."
+            f"{subject(dropped, 'is', 'are')} gone or empty; the estimate goes on without "
+            f"{them(dropped)}."
         )
         yield Event("dropped", dropped, text)
     if added := [name for name in change.added if name not in substitutes]:
@@ -112,7 +113,7 @@ def _values(change: VintageChange) -> Iterator[Event]:
         text = (
             f"{subject(list(change.shortened), 'has', 'have')} lost "
             f"{counted(sum(change.shortened.values()), 'earlier value')}. "
-            "A series that is now too short is left out of the counts."
+            "A series that no longer covers enough of the sample is left out of the counts."
         )
         yield Event("shortened", list(change.shortened), text)
 

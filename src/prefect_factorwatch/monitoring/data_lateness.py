@@ -14,8 +14,6 @@ _MANY_SHARE, _FEWEST_OF_MANY = 0.25, 2
 _POSTPONED = {"monthly": 28, "quarterly": 28, "annual": 92}
 # A series has stopped when the two releases after the one that it is late for are due as well.
 _STOPPED = {"monthly": 59, "quarterly": 181, "annual": 730}
-# A series that was reported this recently is known to pause, and is given twice as long.
-_KNOWN_TO_PAUSE = 2 * YEAR
 
 
 class LateWatch:
@@ -34,7 +32,7 @@ class LateWatch:
         self.opening: Event | None = None
         self._calendar = Calendar()
         self._overdue: set[str] = set()
-        self._told_on: dict[str, int] = {}
+        self._known_to_pause: set[str] = set()
 
     def see(self, change: VintageChange) -> Iterator[Event]:
         if not self._calendar.current:
@@ -68,8 +66,7 @@ class LateWatch:
         for name, days in untold.items():
             schedule = self._calendar.current[name]
             frequency = schedule.awaited.frequency
-            paused = name in self._told_on and vintage.first - self._told_on[name] < _KNOWN_TO_PAUSE
-            patience = 2 if paused or schedule.behind else 1
+            patience = 2 if name in self._known_to_pause or schedule.behind else 1
             # A month's label hides the day, and in the first year a delay may be a yearly one.
             doubt = vintage.last - vintage.first + _MONTH * (schedule.days_watched < YEAR)
             if days >= patience * _STOPPED[frequency]:
@@ -79,7 +76,7 @@ class LateWatch:
         told = [*postponed, *stopped]
         self._mark(told)
         self._overdue.update(told)
-        self._told_on |= dict.fromkeys(told, vintage.first)
+        self._known_to_pause.update(told)
         if postponed:
             text = f"{subject(postponed, 'is', 'are')} late: {self._overdue_by(postponed, untold)}."
             yield Event("late", postponed, text)

@@ -31,7 +31,8 @@ class Match:
 
 def observed(values: pd.DataFrame) -> pd.DataFrame:
     """Leave out empty columns: a series without a value is as absent as one without a column."""
-    return values.loc[:, values.notna().any()]
+    empty = np.isnan(values.to_numpy(dtype=float)).all(axis=0)
+    return values.loc[:, ~empty] if empty.any() else values
 
 
 def match_series(before: pd.DataFrame, after: pd.DataFrame) -> Match:

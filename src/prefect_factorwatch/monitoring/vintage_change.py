@@ -1,6 +1,6 @@
 """What differs between two vintages of a panel. Which of it deserves an alert is decided later."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -11,6 +11,7 @@ import pandas as pd
 from prefect_factorwatch.core.findings import Finding, name_some
 from prefect_factorwatch.core.periods import PERIODS_PER_YEAR, format_period, frequency_of
 from prefect_factorwatch.core.raw_panel import RawPanel
+from prefect_factorwatch.methods.panel import Floats
 from prefect_factorwatch.monitoring import series_checks as checks
 from prefect_factorwatch.monitoring.matching import match_series, observed
 from prefect_factorwatch.monitoring.revisions import Revisions, measure_revisions, pooled
@@ -68,7 +69,7 @@ class VintageChange:
     misdated
         By how many periods later each series whose dates moved now has its values.
     nameless
-        What the reader says of a column without a name, where the vintage before had none.
+        What the reader says of columns without a name, unless the vintage before had them too.
     repeating, started_repeating
         The series that now repeat their last value, though they hardly ever did, and those among
         them that did not in the vintage before.
@@ -111,7 +112,7 @@ class VintageChange:
 def compare(previous: RawPanel, current: RawPanel) -> VintageChange:
     """Measure how a vintage differs from the one before it, at each frequency."""
     asked = [name for found in _findings(current, "spec-left-out") for name in found.series]
-    before, after = _observed(previous.without(asked)), _observed(current)
+    before, after = _observed(previous.without(asked) if asked else previous), _observed(current)
     was, now = (
         {name: frequency for frequency, frame in frames.items() for name in frame.columns}
         for frames in (before, after)
@@ -124,9 +125,9 @@ def compare(previous: RawPanel, current: RawPanel) -> VintageChange:
     for frequency in after | before:
         if frequency not in expected:
             old, new = (frames.get(frequency, pd.DataFrame()) for frames in (before, after))
-            old, new = (frame.loc[:, ~frame.columns.isin(list(moved))] for frame in (old, new))
-            change = _with_frames(change, old, new)
+            change = _with_frames(change, _without(old, moved), _without(new, moved))
 
+    accepted = [finding.series for finding in nameless_columns(previous)]
     old_codes = {change.renamed.get(name, name): code for name, code in previous.codes.items()}
     return replace(
         change,
@@ -136,7 +137,7 @@ def compare(previous: RawPanel, current: RawPanel) -> VintageChange:
             if name in now and old_codes.get(name, code) != code and name not in change.added
         },
         resampled={name: pair for name, pair in moved.items() if pair[1] not in expected},
-        nameless=() if nameless_columns(previous) else nameless_columns(current),
+        nameless=tuple(each for each in nameless_columns(current) if each.series not in accepted),
         findings=change.findings + _holes_finding(change.holes),
     )
 
@@ -160,14 +161,24 @@ def _observed(raw: RawPanel) -> dict[str, pd.DataFrame]:
 
 
 def _edge(raw: RawPanel, frames: Mapping[str, pd.DataFrame]) -> Edge:
-    ends = {}
-    for frame in frames.values():
-        rows = checks.last_rows(frame.to_numpy(dtype=float))
+    ends, n_values, last = {}, 0, raw.values.index[-1]
+    for frequency, frame in frames.items():
+        values, names = frame.to_numpy(dtype=float), np.array(frame.columns, dtype=object)
+        rows = checks.last_rows(values)
+        n_values += _n_values(values)
         for row in np.unique(rows).tolist():
-            ends[format_period(frame.index[row])] = tuple(frame.columns[rows == row])
-    last = format_period(raw.values.last_valid_index() or raw.values.index[-1])
-    n_values = sum(int(frame.notna().to_numpy().sum()) for frame in frames.values())
-    return Edge(raw.vintage or last, last, ends, n_values)
+            ends[format_period(frame.index[row])] = tuple(names[rows == row])
+        if frequency == raw.frequency and len(rows):
+            last = frame.index[rows.max()]
+    return Edge(raw.vintage or format_period(last), format_period(last), ends, n_values)
+
+
+def _n_values(values: Floats) -> int:
+    return int((~np.isnan(values)).sum())
+
+
+def _without(frame: pd.DataFrame, names: Collection[str]) -> pd.DataFrame:
+    return frame.loc[:, ~frame.columns.isin(list(names))] if names else frame
 
 
 def _with_frames(change: VintageChange, before: pd.DataFrame, after: pd.DataFrame) -> VintageChange:
@@ -181,7 +192,7 @@ def _with_frames(change: VintageChange, before: pd.DataFrame, after: pd.DataFram
         dropped=match.dropped,
         renamed=renamed,
         replaced=replaced,
-        n_lost_values=int(gone.notna().to_numpy().sum()),
+        n_lost_values=_n_values(gone.to_numpy(dtype=float)),
     )
     before = before.rename(columns=renamed)
     shared = after.columns.intersection(before.columns, sort=False)

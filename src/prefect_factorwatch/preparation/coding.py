@@ -21,6 +21,9 @@ FEWEST_VALUES = 10
 _SETTLING_VALUES = 24
 # In a stationary panel a few series fail the tests by chance or by persistence; in levels most do.
 _NONSTATIONARY_SHARE = 0.25
+# A rate rises in about half of the periods, and output in most, however deep its recessions.
+_RISING_SHARE = 0.6
+_IN_LOGS = {2: 5, 3: 6}
 
 
 def given_codes(
@@ -60,15 +63,22 @@ def choose_codes(frame: pd.DataFrame, choices: Choices) -> Choices:
 
 
 def individual_codes(frame: pd.DataFrame, fewest: int) -> dict[str, int]:
-    """A code for each series with at least `fewest` values, whatever the rest of the panel is like.
+    """A code for each series with at least `fewest` values, from its own values alone."""
+    return {name: _individual_code(*series) for name, series in _testable(frame, fewest).items()}
 
-    A series that is always positive is taken for a level, such as GDP, which must prove stationary
-    to be left alone. Any other is taken for a rate of change, which must prove not to be.
+
+def _individual_code(series: Floats, seasons: Floats | None) -> int:
+    """A series that is always positive is taken for a level, and any other for a rate of change.
+
+    A level must prove stationary to be left alone, and a rate of change must prove not to be.
     """
-    return {
-        name: choose_code(*series) if series[0].min() > 0 or is_nonstationary(*series) else 1
-        for name, series in _testable(frame, fewest).items()
-    }
+    if series.min() <= 0:
+        return choose_code(series, seasons) if is_nonstationary(series, seasons) else 1
+    code = choose_code(series, seasons)
+    # Over a few decades GDP is about as steady in levels as in logs, but is nowcast as growth.
+    step = 1 if seasons is None else seasons.shape[1]
+    grows = np.mean(series[step:] > series[:-step]) > _RISING_SHARE
+    return _IN_LOGS.get(code, code) if grows else code
 
 
 def _testable(frame: pd.DataFrame, fewest: int) -> dict[str, tuple[Floats, Floats | None]]:

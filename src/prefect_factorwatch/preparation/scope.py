@@ -77,6 +77,7 @@ def require_enough(
         if raw.slower:
             slower = name_some(raw.slower)
             problem += f", or set its `frequency`: {slower} series do not count in a faster panel"
+        causes = [*(each for each in raw.findings if each.kind == "table-of-vintages"), *causes]
     elif n_periods < needed:
         limits = [f"`{key}`" for key in ("start", "end", "window") if getattr(settings, key)]
         problem = (

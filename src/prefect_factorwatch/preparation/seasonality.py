@@ -136,6 +136,9 @@ def _significant(values: Floats, seasons: NDArray[np.bool_]) -> NDArray[np.bool_
 
     Benjamini and Hochberg's (1995) rule bounds the share of false discoveries.
     """
+    # scipy.stats takes half a second to import, and most runs have no series left to test.
+    from scipy.stats import false_discovery_control
+
     deviations = np.nan_to_num(values - _calendar_means(values, seasons))
     slope = _ratio((deviations[1:] * deviations[:-1]).sum(axis=0), (deviations**2).sum(axis=0))
     filtered = values[1:] - slope * values[:-1]
@@ -143,10 +146,7 @@ def _significant(values: Floats, seasons: NDArray[np.bool_]) -> NDArray[np.bool_
     between = len(seasons) - 1
     within = np.maximum((~np.isnan(filtered)).sum(axis=0) - len(seasons) - 1, 1)
     p_values = fdtrc(between, within, explained / (1 - explained) * within / between)
-
-    ordered = np.sort(p_values)
-    passing = ordered <= _FALSE_DISCOVERY_RATE * np.arange(1, len(ordered) + 1) / len(ordered)
-    return np.asarray(p_values <= ordered[passing].max(initial=-1.0))
+    return np.asarray(false_discovery_control(p_values) <= _FALSE_DISCOVERY_RATE)
 
 
 def _explained(values: Floats, seasons: NDArray[np.bool_]) -> Floats:

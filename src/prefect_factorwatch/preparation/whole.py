@@ -129,7 +129,7 @@ def _describe(in_counts: pd.DataFrame, frames: Mapping[str, pd.DataFrame]) -> li
     parts, attached = [], []
     for frequency, frame in frames.items():
         if names := [name for name in frame.columns if name not in in_counts.columns]:
-            why = " with too short a history" if frequency == own else ""
+            why = " with too few values" if frequency == own else ""
             parts.append(f"{len(names):,} {frequency} series{why} ({name_some(names, 3)})")
             attached += names
     if not attached:
