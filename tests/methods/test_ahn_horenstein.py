@@ -12,7 +12,7 @@ def test_fred_md(data_dir, criterion):
     panel = published_panel(data_dir)
     count = eigenvalue_ratio(panel, criterion=criterion, max_factors=15)
     assert count.n_factors == reference(data_dir, criterion)
-    assert count.curves["criterion"][:5] == reference(data_dir, f"{criterion}_curve")
+    assert count.curves["criterion"][:5] == reference(data_dir, f"{criterion}_curve", pinned=True)
 
 
 def test_noise_has_no_factor(criterion):

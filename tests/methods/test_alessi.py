@@ -11,7 +11,8 @@ from tests.methods.static_references import published_panel, reference
 def test_fred_md_in_the_order_of_the_file(data_dir):
     count = abc(published_panel(data_dir), order="given", max_factors=15)
     assert count.n_factors == reference(data_dir, "abc")
-    assert count.values == {"c_start": reference(data_dir, "abc_c"), "c_end": 1.061}
+    assert count.values["c_start"] == reference(data_dir, "abc_c", pinned=True)
+    assert count.values["c_end"] == 1.061  # Pinned.
 
 
 # The counts of the R package fnets.

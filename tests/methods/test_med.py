@@ -12,7 +12,7 @@ from tests.methods.static_references import published_panel
 STOCK_WATSON, FRED_MD = "stock-watson/prepared.csv", "fred-md/balanced.csv"
 
 
-# 13 is the paper's count. The other figures on real panels are a separate implementation's.
+# 13 is the paper's count. All other figures on real panels in this file are pinned.
 @pytest.mark.parametrize(("file", "n_factors"), [(STOCK_WATSON, 13), (FRED_MD, 11)])
 def test_real_panels(data_dir, file, n_factors):
     count = med(published_panel(data_dir, file), max_factors=20)
@@ -44,7 +44,7 @@ def test_eigenvalue_bound_on_real_panels(data_dir, file, threshold, n_factors):
     assert (count.n_factors, round(count.values["threshold"], 3)) == (n_factors, threshold)
 
 
-# The accepted means at 200 replications, with their tolerances widened for 20.
+# Pinned: a prototype's means over 200 replications, with their tolerances widened for 20.
 @pytest.mark.parametrize(
     ("scheme", "mean", "tolerance"), [("residual", 4.0, 0.15), ("block", 4.4, 0.3)]
 )

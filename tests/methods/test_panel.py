@@ -10,7 +10,7 @@ from tests.methods.static_references import published_panel, reference
 
 def test_eigenvalues_on_fred_md(data_dir):
     panel = published_panel(data_dir)
-    assert list(121 * panel.variance_shares[:10]) == reference(data_dir, "eigenvalues")
+    assert list(121 * panel.variance_shares[:10]) == reference(data_dir, "eigenvalues", pinned=True)
 
 
 @pytest.mark.parametrize("shape", [(20, 50), (50, 20)])

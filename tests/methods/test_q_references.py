@@ -24,8 +24,8 @@ def reference(data_dir):
 def test_bai_ng_2007(panel, reference, criterion, on_correlations):
     count = methods.bai_ng_2007(panel, r=7, criterion=criterion)
     assert count.n_factors == reference(f"bai_ng_2007_{criterion}")
-    assert count.curves[criterion][:6] == reference(f"{criterion}_curve")
-    # From a separate implementation.
+    assert count.curves[criterion][:6] == reference(f"{criterion}_curve", pinned=True)
+    # Pinned.
     variant = methods.bai_ng_2007(panel, r=7, criterion=criterion, matrix="correlation")
     assert variant.n_factors == on_correlations
 
@@ -34,28 +34,30 @@ def test_amengual_watson(panel, reference):
     assert methods.amengual_watson(panel, r=7).n_factors == reference("amengual_watson")
     restandardised = methods.amengual_watson(panel, r=7, restandardise=True)
     assert restandardised.n_factors == reference("amengual_watson_restandardised")
-    assert methods.amengual_watson(panel, r=7, lags=4).n_factors == 3  # A separate implementation.
+    assert methods.amengual_watson(panel, r=7, lags=4).n_factors == 3  # Pinned.
 
 
 @pytest.mark.parametrize("band", BANDS)
 @pytest.mark.parametrize("criterion", ["der", "dgr", "ddr"])
 def test_dynamic_eigenvalue_ratios(panel, reference, criterion, band):
     count = methods.dynamic_eigenvalue_ratio(panel, criterion=criterion, band=BANDS[band])
-    assert count.n_factors == reference(f"{criterion}_{band}")
-    assert count.curves["ratio"][:4] == reference(f"{criterion}_curve_{band}")
+    assert count.n_factors == reference(f"{criterion}_{band}", pinned=band != "all")
+    assert count.curves["ratio"][:4] == reference(f"{criterion}_curve_{band}", pinned=True)
 
 
 def test_onatski_2009(panel, reference):
     assert methods.onatski_2009(panel, frequency=0).curves["statistic"] == reference(
-        "onatski_2009_R"
+        "onatski_2009_R", pinned=True
     )
     for n_ordinates in (20, 30):
         count = methods.onatski_2009(panel, n_ordinates=n_ordinates)
-        assert count.n_factors == reference(f"onatski_2009_b{n_ordinates}")
+        assert count.n_factors == reference(
+            f"onatski_2009_b{n_ordinates}", pinned=n_ordinates != 20
+        )
 
 
 def test_two_sided_share(panel):
-    # The value for the divisor T, from the note to the entry `share_two_sided`.
+    # Pinned, for the divisor T. Barigozzi's code divides by T − k − 1, and gives 0.6376.
     share = methods.common_component(panel, q=4, window=26).variance_share
     assert share == pytest.approx(0.636016, abs=1e-6)
 
@@ -64,13 +66,13 @@ def test_two_sided_share(panel):
 def test_one_sided(panel, reference, projection, name):
     fit = methods.one_sided(panel, q=4, r=8, projection=projection, unbiased=True)
     forecast = (fit.forecast.iloc[0] - panel.means) / panel.scales
-    assert fit.variance_share == reference(f"share_one_sided_{name}")
-    assert forecast[["RPI", "INDPRO"]].tolist() == reference(f"forecast_{name}")
-    assert list(fit.eigenvalues[:3]) == reference("generalized_eigenvalues")
+    assert fit.variance_share == reference(f"share_one_sided_{name}", pinned=name != "C0")
+    assert forecast[["RPI", "INDPRO"]].tolist() == reference(f"forecast_{name}", pinned=True)
+    assert list(fit.eigenvalues[:3]) == reference("generalized_eigenvalues", pinned=True)
 
 
 def test_one_sided_with_the_divisor_t(panel):
-    # From a separate implementation.
+    # Pinned.
     assert methods.one_sided(panel, q=4, r=8).variance_share == pytest.approx(0.472085, abs=1e-6)
 
 
@@ -81,5 +83,6 @@ def test_hallin_liska_is_among_the_public_implementations(panel, spectrum):
 
 
 def test_recommended_q(panel):
+    # Pinned.
     count = methods.recommended_q(panel, perturbations=0)
     assert (count.n_factors, count.unstable) == (3, False)

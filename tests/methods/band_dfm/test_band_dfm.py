@@ -18,7 +18,7 @@ RATES = ["FEDFUNDS", "TB3MS", "TB6MS", "GS1", "GS5", "GS10", "AAA", "BAA"]
 
 @pytest.fixture(scope="module")
 def fred_md(data_dir):
-    """The expected values on this panel come from a separate implementation."""
+    """Pinned: no outside program confirms the values expected on this panel."""
     return pd.read_csv(data_dir / "fred-md" / "balanced.csv", index_col=0)
 
 

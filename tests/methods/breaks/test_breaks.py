@@ -23,6 +23,7 @@ def fred_md(data_dir):
 
 @pytest.fixture(scope="module")
 def reference(data_dir):
+    """Pinned: no outside program confirms the break tests' values on FRED-MD."""
     text = (data_dir / "fred-md" / "reference-values.json").read_text(encoding="utf-8")
     return {entry["id"]: entry for entry in json.loads(text)["values"]}
 
@@ -48,7 +49,7 @@ def test_series_reference_values(fred_md, reference, series):
 
 
 def test_share_of_fred_md_that_breaks(fred_md):
-    # About 55 with simulated p-values, which move a few series across the level.
+    # Pinned: about 55 with simulated p-values, which move a few series across the level.
     assert len(series_breaks(fred_md).rejected) == pytest.approx(55, abs=3)
 
 
