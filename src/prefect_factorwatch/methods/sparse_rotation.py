@@ -39,8 +39,8 @@ def sparse_rotation(loadings: pd.DataFrame | Floats) -> Floats:
 
     References
     ----------
-    Freyaldenhoven, S. Identification through sparsity in factor models: the ℓ1-rotation
-    criterion. The steps follow the author's R package, l1rotation.
+    Freyaldenhoven, S. (2025). Identification through sparsity in factor models: the ℓ1-rotation
+    criterion. Philadelphia Fed Working Paper 20-25. The steps follow its package, l1rotation.
 
     Examples
     --------

@@ -29,7 +29,7 @@ def fred_md(data_dir):
 
 def test_the_dates_on_fred_md_are_those_of_the_authors_package(fred_md):
     datings = date_breaks(principal_factors(fred_md, 7), 121)
-    # The R package fmbqml, with regimes of at least 20 periods.
+    # The package fmbqml, with regimes of at least 20 periods.
     assert [(each.breaks, round(each.cost, 2)) for each in datings[1:5]] == [
         ((600,), -767.21),
         ((483, 603), -1261.59),
