@@ -32,7 +32,7 @@ def test_the_page_opens_with_the_answer_and_follows_with_the_history(stored, pag
     in_order = [
         "The panel has 3 static factors (r), unchanged since 2016-11.",
         "Agreement is 100% for r.",
-        f"The newest vintage, 2017-02, is {age(date(2017, 2, 1))}",
+        f"The results rest on vintage 2017-02, which is {age(date(2017, 2, 1))}",
         "There is 1 open alert.",
         "rose from 2 to 3",
         "What the factors are",
@@ -67,7 +67,7 @@ def test_one_vintage_without_a_factor(tmp_path, page_of):
     store_and_estimate(job, raw_panel(planted(n_factors=0)))
     page = page_of(job.database)
     assert "The series share no common factor (r = 0)." in text_of(page)
-    assert "The only vintage, 2016-09," in text_of(page)
+    assert "vintage 2016-09, which is" in text_of(page)
     assert charts_in(page) == ["scree"]
 
 
@@ -80,7 +80,7 @@ def test_pseudo_real_time_is_called_so(tmp_path, page_of):
     review_history(job, history_id)
     text = text_of(page_of(job.database))
     assert "The points up to 2016-07 are in pseudo real time" in text
-    assert "The only vintage, 2016-09," in text
+    assert "vintage 2016-09, which is" in text
 
 
 def test_a_panel_that_only_failed_is_on_the_page_unless_others_are_named(tmp_path, page_of):

@@ -1,25 +1,32 @@
-from dataclasses import replace
-from itertools import pairwise
-
 import pytest
 
-from benchmarks.monitoring import attributor, real_time_point
-from prefect_factorwatch.config.monitoring import MonitoringSettings
-from prefect_factorwatch.config.preparation import PreparationSettings
-from prefect_factorwatch.monitoring.data_quality import compare, data_alerts
-from prefect_factorwatch.monitoring.review import review
-from prefect_factorwatch.pipeline.prepare import choose
+from prefect_factorwatch.pipeline import demo
+from prefect_factorwatch.report import write_report
 from prefect_factorwatch.simulation.demo import demo_vintages
+from prefect_factorwatch.sources import published_vintages
+from tests.report.samples import text_of
+from tests.support import alerts_of, make_job, store_and_estimate
 
 
 @pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 2, 3))])
-def test_drift_comes_first_and_the_count_follows_with_its_cause(seed):
-    vintages = demo_vintages(seed)
-    choices = choose(vintages[0], PreparationSettings())
-    points = [replace(real_time_point(raw, choices), run_id=n) for n, raw in enumerate(vintages)]
-    drift, count = review(points, MonitoringSettings(), attributor(vintages, choices)).alerts
-    assert (drift.kind, count.kind) == ("structure-drift", "count-changed")
-    assert "2023-01" <= drift.sample_end < count.sample_end
-    assert (count.details["from"], count.details["to"], count.details["cause"]) == (2, 3, "periods")
-    assert drift.details["groups"][0] == count.details["groups"][0] == "Credit"
-    assert data_alerts([compare(*pair) for pair in pairwise(vintages)]) == []
+def test_drift_comes_first_and_the_count_follows_with_its_cause(seed, tmp_path, monkeypatch):
+    monkeypatch.setattr(demo, "demo_vintages", lambda: demo_vintages(seed))
+    (folder := tmp_path / "files").mkdir()
+    settings = demo.write_demo_files(folder) | {"transform": "auto", "seasonal": "auto"}
+    job = make_job(tmp_path, sources=[{"path": str(folder)}], **settings)
+    published = published_vintages(job.panel, job.config.services)
+    store_and_estimate(job, *(each.load() for each in published), backfilled=True)
+
+    drift, count = alerts_of(job.database)
+    assert (drift["kind"], count["kind"]) == ("structure-drift", "count-changed")
+    assert "2023-01" <= drift["sample_end"] < count["sample_end"]
+    assert [count["details"][key] for key in ("from", "to", "cause")] == [2, 3, "periods"]
+    assert drift["details"]["groups"][0] == count["details"]["groups"][0] == "Credit"
+    assert " in the " in drift["message"].partition("led by")[2], "series are described"
+    assert "a new factor, Credit, led by" in count["message"]
+    assert "the nowcast of " in count["message"]
+
+    write_report(job.database, tmp_path / "page.html")
+    opening = text_of((tmp_path / "page.html").read_text(encoding="utf-8")).partition("History")[0]
+    for words in ["Output", "Prices", "Credit", "Real GDP gdp 2025-Q4", "past releases"]:
+        assert words in opening

@@ -76,7 +76,8 @@ def _descend(basis: Floats, directions: Floats) -> Floats:
     for _ in range(_ITERATIONS):
         weights = 1 / np.maximum(np.abs(directions @ basis.T), _SMALLEST_LOADING)
         grams = (weights @ outer_products).reshape(-1, n_factors, n_factors)
-        directions = _unit_rows(np.linalg.solve(grams, directions[:, :, None])[:, :, 0])
+        solved = np.linalg.solve(grams, directions[:, :, None])
+        directions = _unit_rows(np.asarray(solved[:, :, 0], dtype=float))
     return directions
 
 

@@ -111,6 +111,7 @@ def _alert(points: Sequence[Point], episode: _Episode, threshold: float, *, fadi
             "threshold": threshold,
             "series": leaders.series,
             "groups": leaders.groups,
+            "factor": _nearest_factor(point, diagnostic, fading=fading),
         },
         run_id=point.run_id,
         resolved_in=None if episode.ended is None else points[episode.ended].label,
@@ -127,17 +128,23 @@ def _sizes(diagnostic: Diagnostic, *, fading: bool) -> "pd.Series[float]":
     return pd.Series(shares, dtype=float) ** 0.5
 
 
+def _nearest_factor(point: Point, diagnostic: Diagnostic, *, fading: bool) -> str | None:
+    return point.named.nearest(_sizes(diagnostic, fading=fading)) if point.named else None
+
+
 def describe_drift(point: Point, diagnostic: Diagnostic, leaders: Leaders) -> str:
+    name = _nearest_factor(point, diagnostic, fading=False)
     return (
         f"{_last_periods(point, diagnostic.values['span'])} share a movement that the panel's past "
         f"does not explain, led by {leaders.phrase}."
+        + (f" The factor nearest to it is {name}." if name else "")
     )
 
 
 def describe_fade(point: Point, diagnostic: Diagnostic, leaders: Leaders) -> str:
-    values = diagnostic.values
+    values, name = diagnostic.values, _nearest_factor(point, diagnostic, fading=True)
     return (
-        f"A factor has faded: the one led by {leaders.phrase}. "
+        f"A factor has faded: {f'{name},' if name else 'the one'} led by {leaders.phrase}. "
         f"{_last_periods(point, values['fade_span'])} owe it {values['fade_share_now']:.1%} of "
         f"their variance, down from {values['fade_share_before']:.1%}."
     )

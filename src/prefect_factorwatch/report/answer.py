@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from prefect_factorwatch.core.findings import counted
+from prefect_factorwatch.core.findings import counted, name_some
 from prefect_factorwatch.estimation.result import Estimate
 
 Row = Mapping[str, Any]
@@ -30,19 +30,56 @@ def estimate_answer(estimate: Estimate) -> Answer:
 def stored_answer(estimate: Estimate, points: Sequence[Row], n_open: int) -> Answer:
     """`points` are the rows of the history, and `estimate` is the result of the last."""
     newest = points[-1]
-    counts = {target: newest[f"established_{target}"] for target in "rq"}
-    since = _since(points) if len(points) > 1 else ""
+    counts = {target: newest[f"served_{target}"] for target in "rq"}
     pending = [
         f"A change to {target} = {newest[f'pending_{target}']} is pending: it has lasted for "
         f"{newest[f'pending_{target}_points']} of the {newest['persistence']} periods needed."
         for target in "rq"
         if newest[f"pending_{target}"] is not None
     ]
-    n_vintages = len({point["vintage"] for point in points})
-    vintage = f"The {'newest' if n_vintages > 1 else 'only'} vintage, {newest['vintage']},"
-    data = f"{vintage} is {age(newest['vintage_date'])}; its sample has {_sample(estimate)}."
+    data = (
+        f"The results rest on vintage {newest['vintage']}, which is {age(newest['vintage_date'])}; "
+        f"its sample has {_sample(estimate)}."
+    )
     details = [*_confidence(estimate, counts), *pending, data, open_alerts(n_open)]
-    return Answer(f"{_counts(counts)}{since}.", details)
+    if pinned := [target for target in "rq" if newest[f"pinned_{target}"] is not None]:
+        headline = f"The panel is served with {_nouns(counts)}; {' and '.join(pinned)}"
+        headline += " is pinned." if len(pinned) == 1 else " are pinned."
+        return Answer(headline, [*_without_pin(newest), *details])
+    return Answer(f"{_counts(counts)}{_since(points) if len(points) > 1 else ''}.", details)
+
+
+def _without_pin(newest: Row) -> list[str]:
+    others = [
+        f"{target} = {established}"
+        for target in "rq"
+        if (established := newest[f"established_{target}"])
+        not in (None, newest[f"served_{target}"])
+    ]
+    return [f"Without the pin, the data give {' and '.join(others)}."] if others else []
+
+
+def notices(set_aside: Sequence[Row], waiting: Sequence[Row]) -> list[str]:
+    """What keeps new data from the results, and messages from their readers."""
+    sentences = []
+    if held := [row for row in set_aside if row["blocking"]]:
+        labels = list(dict.fromkeys(row["vintage"] for row in held))
+        subject = "Vintage {} is" if len(labels) == 1 else "Vintages {} are"
+        sentences.append(
+            f"{subject.format(name_some(labels))} held, and left out of these results. "
+            f"{held[-1]['held_because']}"
+        )
+    if waiting:
+        channels = name_some(dict.fromkeys(row["channel"] for row in waiting))
+        errors = [
+            f" The last error was: {row['last_error']}" for row in waiting if row["last_error"]
+        ]
+        sentences.append(
+            f"{counted(len(waiting), 'message')} to {channels} "
+            f"{'has' if len(waiting) == 1 else 'have'} not been delivered. Each run tries again."
+            + "".join(errors[-1:])
+        )
+    return sentences
 
 
 def open_alerts(number: int) -> str:
@@ -66,12 +103,17 @@ def _counts(counts: Mapping[str, int | None]) -> str:
     if counts["r"] == 0 and not counts["q"]:
         zeros = "r = 0" if counts["q"] is None else "r = 0, q = 0"
         return f"The series share no common factor ({zeros})"
-    known = [
+    return (
+        f"The panel has {nouns}" if (nouns := _nouns(counts)) else "No recommended count was made"
+    )
+
+
+def _nouns(counts: Mapping[str, int | None]) -> str:
+    return " and ".join(
         f"{counted(count, _NOUNS[target])} ({target})"
         for target, count in counts.items()
         if count is not None
-    ]
-    return f"The panel has {' and '.join(known)}" if known else "No recommended count was made"
+    )
 
 
 def _since(points: Sequence[Row]) -> str:

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from prefect_factorwatch.queries.derived import explain_panel, newest_revisions
+from prefect_factorwatch.queries.derived import explain_panel, newest_revisions, nowcast_history
 from prefect_factorwatch.queries.latest import newest_estimate
-from prefect_factorwatch.report.answer import Answer, open_alerts, stored_answer
+from prefect_factorwatch.report.answer import Answer, notices, open_alerts, stored_answer
 from prefect_factorwatch.report.page import Section
+from prefect_factorwatch.report.track import tracks
 from prefect_factorwatch.store import overview
 from prefect_factorwatch.store.database import Database
 from prefect_factorwatch.store.panels import require_panel
@@ -25,10 +26,12 @@ def _section(database: Database, panel: str) -> Section:
         require_panel(connection, panel)
         points = overview.history_rows(connection, panel)
         alerts = overview.alert_rows(connection, panel)
+        set_aside = overview.set_aside_rows(connection, panel)
+        troubles = notices(set_aside, overview.waiting_rows(connection, panel))
     n_open = sum(alert["state"] == "open" for alert in alerts)
     if not points:
         answer = Answer("The panel has no estimate yet.", [open_alerts(n_open)])
-        return Section(panel, answer, alerts=alerts)
+        return Section(panel, answer, alerts=alerts, notices=troubles)
     estimate = newest_estimate(database, points[-1])
     return Section(
         panel,
@@ -36,6 +39,9 @@ def _section(database: Database, panel: str) -> Section:
         estimate,
         points,
         alerts,
-        explain_panel(database, panel),
-        newest_revisions(database, panel),
+        explanation=explain_panel(database, panel),
+        revisions=newest_revisions(database, panel),
+        notices=troubles,
+        set_aside=set_aside,
+        tracks=[*tracks(nowcast_history(database, panel), points[-1]["served_r"] or 0)],
     )

@@ -31,8 +31,8 @@ _TOLD_APART = {"drift", "regimes", "regime", "attached"}
 class Section:
     """What the page tells of one panel. One that has never been estimated has alerts alone.
 
-    `points` and `alerts` are rows of the views, oldest first. `notices` tell of what keeps data
-    or messages from getting through.
+    `points`, `alerts` and the vintages that are `set_aside` are rows of the views, oldest first.
+    `notices` tell of what keeps data or messages from getting through.
     """
 
     name: str
@@ -43,6 +43,7 @@ class Section:
     explanation: Sequence[str] = ()
     revisions: Sequence[Finding] = ()
     notices: Sequence[str] = ()
+    set_aside: Sequence[Row] = ()
     tracks: Sequence[Track] = ()
 
     @property

@@ -36,5 +36,5 @@ def notebook_html(estimate: Estimate) -> str:
 
 def _prose(message: str) -> Markup:
     """Set a message's `settings` and `commands` as code, and keep dates and counts whole."""
-    html = re.sub(r"`([a-z][a-z_ -]*)`", r"<code>\1</code>", str(escape(message)))
+    html = re.sub(r"`([a-z][^`]*)`", r"<code>\1</code>", str(escape(message)))
     return Markup(_UNBROKEN.sub(r'<span class="whole">\g<0></span>', html))

@@ -76,10 +76,11 @@ def regime_diagnostics(panel: StandardPanel) -> list[Diagnostic]:
         if regime.values["space_changed"] and panel.n_periods - position >= _SHORTEST_SAMPLE
     ][-1:]
     curves = {"dates": dates, "start": start, "criterion": curve(d.criterion for d in datings)}
-    if others:
-        curves["runner_up"] = _dates(panel, others[0])
+    runner_up = _dates(panel, others[0]) if others else None
+    if runner_up is not None:
+        curves["runner_up"] = runner_up
     values = {"n_breaks": len(dates), "n_factors": n_factors}
-    summary = _summary(dates, curves.get("runner_up"), start)
+    summary = _summary(dates, runner_up, start)
     return [Diagnostic("regimes", summary, values=values, curves=curves), *regimes]
 
 
