@@ -6,16 +6,14 @@ import pytest
 import prefect_factorwatch as fw
 from prefect_factorwatch.cli import main
 from prefect_factorwatch.pipeline import backfilling, incidents
-from prefect_factorwatch.pipeline.admission import admit
-from prefect_factorwatch.pipeline.point import estimate_point
-from prefect_factorwatch.pipeline.reviewing import review_history
+from prefect_factorwatch.pipeline.decisions import decide
 from prefect_factorwatch.report import write_estimate_report, write_report
 from prefect_factorwatch.report.answer import age
 from prefect_factorwatch.report.charts import charts_of
 from prefect_factorwatch.report.saving import write_file
 from prefect_factorwatch.report.svg import to_svg
 from tests.report.samples import charts_in, text_of
-from tests.support import gaining_a_factor, make_job, planted, raw_panel, store_and_estimate
+from tests.support import gaining_a_factor, make_job, planted, raw_panel, store_and_estimate, update
 
 
 @pytest.fixture
@@ -62,6 +60,33 @@ def test_a_pending_change_is_told_and_the_established_factors_are_shown(url, pag
     assert charts_in(page) == ["history", "factor", "factor", "scree"]
 
 
+def test_a_pinned_count_is_told_beside_that_of_the_data(tmp_path, page_of):
+    job = make_job(tmp_path, pin={"r": 3})
+    store_and_estimate(job, raw_panel())
+    page = page_of(job.database)
+    assert "is served with 3 static factors (r); r is pinned." in text_of(page)
+    assert "Without the pin, the data give r = 2." in text_of(page)
+    assert charts_in(page).count("factor") == 3
+
+
+def test_a_held_vintage_and_its_waiting_alert_are_told_until_it_is_withdrawn(tmp_path, page_of):
+    job = make_job(tmp_path, config={"notify": [{"webhook": "http://127.0.0.1/never-sent"}]})
+    values = planted(n_periods=81)
+    store_and_estimate(job, raw_panel(values[:-1]))
+    store_and_estimate(job, raw_panel(values.iloc[:, :15]))
+    opening, _, rest = text_of(page_of(job.database)).partition("Led by")
+    assert "rest on vintage 2016-09" in opening
+    assert "Vintage 2016-10 is held, and left out of these results." in opening
+    assert "webhook" in opening and "have not been delivered" in opening
+    assert "not delivered to" in rest and "Vintages that are left out 2016-10 is held." in rest
+
+    decide(job, "2016-10", "withdrawn")
+    update(job)
+    opening, _, rest = text_of(page_of(job.database)).partition("Led by")
+    assert "is held" not in opening
+    assert "Vintages that are left out 2016-10 was withdrawn on" in rest
+
+
 def test_one_vintage_without_a_factor(tmp_path, page_of):
     job = make_job(tmp_path)
     store_and_estimate(job, raw_panel(planted(n_factors=0)))
@@ -74,12 +99,10 @@ def test_one_vintage_without_a_factor(tmp_path, page_of):
 def test_pseudo_real_time_is_called_so(tmp_path, page_of):
     job = make_job(tmp_path)
     store_and_estimate(job, raw_panel())
-    history_id = admit(job, raw_panel()).key.history_id
-    for key in backfilling.cuts_to_do(job, history_id, since="2016-06"):
-        estimate_point(job, key, backfilled=True, flow_run_id=None)
-    review_history(job, history_id)
+    backfilling.reach_back(job, "2016-06")
+    update(job, backfilled=True)
     text = text_of(page_of(job.database))
-    assert "The points up to 2016-07 are in pseudo real time" in text
+    assert "The estimates up to 2016-07 are in pseudo real time" in text
     assert "vintage 2016-09, which is" in text
 
 
