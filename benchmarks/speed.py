@@ -77,8 +77,7 @@ def yardsticks() -> Rows:
 def target() -> Rows:
     monthly = pd.read_csv(data_folder() / "fred-md/2024-08.csv", index_col=0)
     quarterly = pd.read_csv(data_folder() / "fred-qd/through-2025q2.csv", index_col=0)
-    monthly["GDPC1"] = quarterly["GDPC1"].rename({"transform": "Transform:"})
-    monthly.to_csv("with-gdp.csv")
+    monthly.join(quarterly["GDPC1"].rename({"transform": "Transform:"})).to_csv("with-gdp.csv")
 
     def run(*flags: str) -> None:
         with contextlib.redirect_stdout(io.StringIO()) as output:

@@ -17,7 +17,7 @@ from prefect_factorwatch import cli
 from prefect_factorwatch.config import Config, resolve_panel
 from prefect_factorwatch.pipeline.analysis import Analysis
 from prefect_factorwatch.sources import published_vintages
-from prefect_factorwatch.store import panels, vintages
+from prefect_factorwatch.store import arrivals, panels, vintages
 from prefect_factorwatch.store.database import open_database
 
 Rows = Iterator[tuple[str, str]]
@@ -35,9 +35,9 @@ def store() -> Rows:
         raw = published.load()
         with database.writing() as connection:
             panel_id, before = panels.add_panel(connection, "fred-md"), time.process_time()
-            vintage, _ = vintages.store_vintage(connection, panel_id, raw, date.today())
+            vintage, _ = arrivals.store_vintage(connection, panel_id, raw, date.today())
         storing.append(time.process_time() - before)
-        vintages.just_stored.clear()  # so that the reads here go to the database
+        vintages.recent.clear()  # so that the reads here go to the database
         with database.snapshot() as connection:
             reading.append(cpu_time(lambda v=vintage, c=connection: vintages.read_vintage(c, v)))
     for work, (first, *_, last) in (("storing", storing), ("reading", reading)):
@@ -84,16 +84,16 @@ def backfill() -> Rows:
     numerical, started = [], time.perf_counter()
 
     def timed(method: Callable[..., Any]) -> Callable[..., Any]:
-        def call(*given: Any) -> Any:
+        def call(*given: Any, **named: Any) -> Any:
             before = time.thread_time()
             try:
-                return method(*given)
+                return method(*given, **named)
             finally:
                 numerical.append(time.thread_time() - before)
 
         return call
 
-    watched = {name: timed(getattr(Analysis, name)) for name in ("prepare", "estimate")}
+    watched = {name: timed(getattr(Analysis, name)) for name in ("prepare", "compute")}
     with mock.patch.multiple(Analysis, **watched), contextlib.redirect_stdout(io.StringIO()):
         total = cpu_time(lambda: cli.main([*arguments, "one.db"]), repeats=1)
     one = time.perf_counter() - started
