@@ -89,7 +89,7 @@ def test_the_test_keeps_its_size_when_forecasts_overlap():
         (40, 1, 2, "It has done better with 2 factors, beyond noise (p < 0.01)."),
         (40, 2, 0, "It has done better with 2 factors, beyond noise (p < 0.01)."),
         (40, 2, 3, "The difference may be noise (p = 0."),
-        (3, 2, 3, "to test which does better, and the track record has 3."),
+        (3, 2, 3, "from the period's end, and the track record has 3."),
         (0, 2, 3, "the track record has none."),
     ],
 )

@@ -85,8 +85,8 @@ def _move(entry: dict[str, Any], old: str, new: str) -> str:
 def _past(entry: dict[str, Any], old: str, new: str) -> str:
     if entry["p_value"] is None:
         return (
-            f"It takes {MIN_PERIODS} past releases to test which does better, and the track "
-            f"record has {entry['n_periods'] or 'none'}."
+            f"A test of which does better needs {MIN_PERIODS} past nowcasts made at this distance "
+            f"from the period's end, and the track record has {entry['n_periods'] or 'none'}."
         )
     verdict = {
         "noise": "The difference may be noise",
