@@ -1,6 +1,5 @@
-"""A nowcast that takes its number of factors from factorwatch. Copy it and put your model in."""
+"""A nowcast that takes its data, factors and lags from factorwatch. Copy it and make it yours."""
 
-import numpy as np
 import pandas as pd
 from prefect import flow, get_run_logger
 from prefect.artifacts import create_table_artifact
@@ -10,13 +9,12 @@ import prefect_factorwatch as fw
 
 @flow
 def nowcast(panel: str, series: str, max_age_days: float = 120) -> dict[str, object]:
-    """Predict a transformed series in the period after the sample, which is not yet published."""
+    """Predict the next release of a series, such as quarterly GDP, in its transformed units."""
     latest = fw.latest(panel, max_age=max_age_days)
-    target = fw.read_panel(panel, latest.vintage, prepared=True)[series]
-    value, standard_error = predict(target, latest.factors, latest.q)
+    period, value, standard_error = predict(latest, series)
     result = {
         "series": series,
-        "period": str(target.index[-1] + 1),
+        "period": str(period).replace("Q", "-Q"),
         "nowcast": value,
         "standard_error": standard_error,
         "r": latest.r,
@@ -28,13 +26,16 @@ def nowcast(panel: str, series: str, max_age_days: float = 120) -> dict[str, obj
     return result
 
 
-def predict(target: pd.Series, factors: pd.DataFrame, n_shocks: int | None) -> tuple[float, float]:
-    """One step of a VAR(1) in the r factors, driven by q shocks, and the target's regression."""
-    paths, centred = factors.to_numpy(), target.to_numpy() - target.mean()
-    transition = np.linalg.lstsq(paths[:-1], paths[1:])[0]
-    loadings = np.linalg.lstsq(paths, centred)[0]
-    innovations = paths[1:] - paths[:-1] @ transition
-    _, sizes, directions = np.linalg.svd(innovations, full_matrices=False)
-    impacts = (sizes * (directions @ loadings))[:n_shocks] / np.sqrt(len(innovations))
-    variance = impacts @ impacts + np.var(centred - paths @ loadings)
-    return float(target.mean() + paths[-1] @ transition @ loadings), float(np.sqrt(variance))
+def predict(latest: fw.Latest, series: str) -> tuple[pd.Period, float, float]:
+    """The first period that a series lacks, with its nowcast and the standard error."""
+    model = latest.to_statsmodels()
+    last = model.data.orig_endog[series].last_valid_index()
+    is_quarterly = series in model.endog_names[model.k_endog_M :]
+    period = (last.asfreq("Q") if is_quarterly else last) + 1
+
+    # statsmodels dates a quarter in its third month. Without "smoothed" it would predict that
+    # month from the ones before, and ignore what is already known of it.
+    row = period.asfreq(last.freq, how="end")
+    fitted = model.fit(tolerance=1e-5, disp=False)
+    prediction = fitted.get_prediction(row, row, information_set="smoothed")
+    return period, prediction.predicted_mean[series].item(), prediction.se_mean[series].item()

@@ -53,7 +53,10 @@ def test_parquet_holds_the_data_and_factors_that_fit_it(export):
     assert list(panel) == loadings["series"].tolist() == list(given)
     assert panel.to_numpy() == pytest.approx(given.to_numpy())
     for name in ("F1", "F2", "F3"):
-        assert panel.corrwith(factors[name]).to_numpy() == pytest.approx(loadings[name].to_numpy())
+        # The loadings are the correlations once turbulent periods are shrunk.
+        assert np.corrcoef(panel.corrwith(factors[name]), loadings[name])[0, 1] > 0.95
+    expected = fw.estimate(given, methods=["recommended_r"]).loadings.abs().to_numpy()
+    assert loadings[["F1", "F2", "F3"]].abs().to_numpy() == pytest.approx(expected)
 
 
 def test_xlsx_has_a_sheet_for_each_table_and_no_formula(export):

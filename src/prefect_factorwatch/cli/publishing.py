@@ -11,7 +11,9 @@ from prefect_factorwatch.core import progress
 from prefect_factorwatch.core.findings import name_some
 
 Output = Annotated[Path | None, Parameter(alias="-o")]
-Table = Literal["history", "counts", "factors", "loadings", "panel"]
+Table = Literal[
+    "history", "counts", "factors", "loadings", "panel", "transformed", "nowcasts", "track-record"
+]
 
 _PAGE = Path("factorwatch.html")
 
@@ -52,7 +54,9 @@ def export(
     panel
         The name of a stored panel.
     table
-        One table or several. By default all, and for LaTeX the counts.
+        One table or several. By default the first five, all for a panel with nowcasts, and for
+        LaTeX the counts. `transformed` is the unfilled panel, and comes with a JSON file of r, q,
+        lags, codes, groups and wild periods.
     format
         By default the one that the output's extension names, or else csv.
     output

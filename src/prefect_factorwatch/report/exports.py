@@ -1,5 +1,6 @@
 """Exports: which tables go to which files."""
 
+import json
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,10 +10,12 @@ from prefect_factorwatch.core.errors import ConfigError
 from prefect_factorwatch.core.findings import name_some
 from prefect_factorwatch.report import formats
 from prefect_factorwatch.report.saving import cannot_write, check_not_database, write_file
-from prefect_factorwatch.report.tables import read_tables
+from prefect_factorwatch.report.tables import Results
 from prefect_factorwatch.store.database import Database
 
 TABLES = ("history", "counts", "factors", "loadings", "panel")
+NOWCAST_TABLES = ("transformed", "nowcasts", "track-record")
+"""The default export of a panel with nowcasts has these too."""
 
 _EXTENSIONS = {"csv": ".csv", "parquet": ".parquet", "xlsx": ".xlsx", "latex": ".tex"}
 _DEFAULT_FOLDER = Path("factorwatch-export")
@@ -37,15 +40,16 @@ def export_tables(
     output = output or _DEFAULT_FOLDER
     is_file = bool(output.suffix) and not output.is_dir()
     file_format = _choose_format(file_format, output if is_file else None)
-    names = _choose_tables(names, file_format)
+    check_not_database(output, database.file)
+    results = Results(database, panel)
+    names = _choose_tables(names, file_format, results.has_nowcasts)
     files = {"tables": names} if file_format == "xlsx" else {name: [name] for name in names}
     if is_file and len(files) > 1:
         raise ConfigError(
-            f"{output} can hold one table; choose it with --table ({', '.join(TABLES)}), "
+            f"{output} can hold one table; choose it with --table ({', '.join(names)}), "
             "or name a folder or an .xlsx file"
         )
-    check_not_database(output, database.file)
-    tables = read_tables(database, panel, names)
+    tables = {name: results.table(name) for name in names}
     if not is_file:
         _make_folder(output)
 
@@ -66,6 +70,14 @@ def export_tables(
                 content, guarded = formats.to_csv(tables[part])
         write_file(path, content)
         written.append(Written(path, guarded))
+    if "transformed" in names:
+        path = (
+            output.with_name(f"{output.stem}-model.json")
+            if is_file
+            else output / f"{stem}-model.json"
+        )
+        write_file(path, json.dumps(results.model(), indent=2, ensure_ascii=False) + "\n")
+        written.append(Written(path))
     return written
 
 
@@ -83,10 +95,10 @@ def _choose_format(given: str | None, file: Path | None) -> str:
     )
 
 
-def _choose_tables(given: Sequence[str] | None, file_format: str) -> list[str]:
+def _choose_tables(given: Sequence[str] | None, file_format: str, has_nowcasts: bool) -> list[str]:
     names = list(dict.fromkeys(given or ()))
     if file_format != "latex":
-        return names or list(TABLES)
+        return names or [*TABLES, *(NOWCAST_TABLES if has_nowcasts else ())]
     if others := [name for name in names if name != "counts"]:
         raise ConfigError(
             f"LaTeX holds the table of counts alone; export {name_some(others)} in another format"
