@@ -6,7 +6,9 @@ from prefect_factorwatch import ConfigError
 from prefect_factorwatch.queries.handover import in_one_frame, to_statsmodels
 from tests.nowcasting.economy import Economy
 
-pytestmark = pytest.mark.filterwarnings("ignore::statsmodels.tools.sm_exceptions.ConvergenceWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::statsmodels.tools.sm_exceptions.ConvergenceWarning"
+)
 
 
 def recent(*frequencies):
