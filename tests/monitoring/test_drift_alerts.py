@@ -32,4 +32,6 @@ def test_a_drift_names_the_factor_of_its_series_if_there_is_one(series, factor):
 
 def test_a_faded_factor_is_called_by_its_name():
     alert = alert_where({"Housing": ["a0", "a1"]}, [0.0, 0.0], [0.0, 5.0])
-    assert alert.message.startswith("A factor has faded: Housing, led by Housing starts [a0] and a1")
+    assert alert.message.startswith(
+        "A factor has faded: Housing, led by Housing starts [a0] and a1"
+    )

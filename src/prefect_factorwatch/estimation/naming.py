@@ -1,22 +1,18 @@
 """Names for the factors, which they keep from one point of a history to the next."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import count
 from typing import Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from prefect_factorwatch.estimation.portraits import Portrait, distinct_names
 from prefect_factorwatch.methods.panel import Floats
 
 # Two factors are the same if each explains most of the other's loadings: a cosine over √½.
 _SAME_FACTOR = 0.5**0.5
-# A group names a factor if it has most of its squared loadings. The name then holds down to half
-# of that, so that it does not flicker; a series' name holds down to half of the largest loading.
-_SHARE_TO_NAME = 0.5
-_PART_TO_KEEP = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,11 +118,13 @@ def name_factors(
         for new, old in _matches(cosines).items():
             signs[new], inherited[new] = np.sign(cosines[new, old]), previous.names[old]
     portraits = [
-        _Portrait.of(column, groups, descriptions) for _, column in (rotated * signs).items()
+        Portrait.of(column, groups, descriptions) for _, column in (rotated * signs).items()
     ]
     kept = {new: name for new, name in inherited.items() if portraits[new].answers_to(name)}
     weights = weights * signs
-    return NamedFactors.of(loadings, _names(portraits, kept), weights, np.linalg.inv(weights).T)
+    return NamedFactors.of(
+        loadings, distinct_names(portraits, kept), weights, np.linalg.inv(weights).T
+    )
 
 
 def _standardised(loadings: Floats, weights: Floats) -> Floats:
@@ -135,65 +133,6 @@ def _standardised(loadings: Floats, weights: Floats) -> Floats:
     rotated = loadings @ weights
     weights = weights * np.where((rotated**3).sum(axis=0) < 0, -1.0, 1.0)
     return np.asarray(weights[:, np.argsort(-(rotated**2).sum(axis=0), kind="stable")])
-
-
-@dataclass(frozen=True)
-class _Portrait:
-    """What a factor can be named after: its groups' shares, and its leaders with their groups."""
-
-    shares: Mapping[str, float]
-    leaders: Sequence[tuple[str, str | None]]
-
-    @classmethod
-    def of(
-        cls,
-        loadings: "pd.Series[float]",
-        groups: Mapping[str, str],
-        descriptions: Mapping[str, str],
-    ) -> Self:
-        pairs = list(zip(map(str, loadings.index), loadings.tolist(), strict=True))
-        total = float((loadings**2).sum())
-        shares: dict[str, float] = {}
-        for series, loading in pairs:
-            if group := groups.get(series):
-                shares[group] = shares.get(group, 0.0) + loading**2 / total
-        least = _PART_TO_KEEP * loadings.max()
-        leaders = sorted((-loading, series) for series, loading in pairs if loading >= least)
-        return cls(
-            shares, [(descriptions.get(name) or name, groups.get(name)) for _, name in leaders]
-        )
-
-    @property
-    def group(self) -> str | None:
-        return next((name for name, share in self.shares.items() if share > _SHARE_TO_NAME), None)
-
-    def answers_to(self, name: str) -> bool:
-        least = _PART_TO_KEEP * _SHARE_TO_NAME
-        groups = [group for group, share in self.shares.items() if share > least]
-        return any(name in self._names_after(group) for group in [None, *groups]) or name in groups
-
-    def labels(self, *, shared_group: bool) -> Iterator[str]:
-        """Names without end, the best first."""
-        if self.group and not shared_group:
-            yield self.group
-        yield from self._names_after(self.group)
-        yield from self._names_after(None)
-        yield from (f"Factor {number}" for number in count(1))
-
-    def _names_after(self, group: str | None) -> list[str]:
-        if group is None:
-            return [leader for leader, _ in self.leaders]
-        return [f"{group} ({leader})" for leader, its_group in self.leaders if its_group == group]
-
-
-def _names(portraits: Sequence[_Portrait], kept: Mapping[int, str]) -> list[str]:
-    names = dict(kept)
-    groups = [portrait.group for portrait in portraits]
-    for position, portrait in enumerate(portraits):
-        if position not in names:
-            labels = portrait.labels(shared_group=groups.count(portrait.group) > 1)
-            names[position] = next(label for label in labels if label not in names.values())
-    return [names[position] for position in range(len(portraits))]
 
 
 def _cosines(first: pd.DataFrame, second: pd.DataFrame) -> Floats:
