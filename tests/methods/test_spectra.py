@@ -5,9 +5,10 @@ from functools import partial
 import numpy as np
 import pytest
 
+from prefect_factorwatch.methods.dynamic_components import dynamic_components
 from prefect_factorwatch.methods.nested_spectra import nested_lag_window, nested_periodogram
 from prefect_factorwatch.methods.panel import as_panel
-from prefect_factorwatch.methods.spectra import dynamic_components, dynamic_shares
+from prefect_factorwatch.methods.spectra import dynamic_eigenvalues, dynamic_shares
 from prefect_factorwatch.simulation.dynamic import forni_panel
 from tests.methods.definitions import plain
 
@@ -56,5 +57,5 @@ def test_components_are_the_leading_eigenpairs(panel):
 
 def test_shares_are_those_of_all_eigenvalues(panel):
     means = np.mean([np.linalg.eigvalsh(lag_window(panel.values, a))[::-1] for a in ANGLES], axis=0)
-    leading = dynamic_components(panel.values, 8, WINDOW).eigenvalues
-    assert dynamic_shares(panel, leading) == pytest.approx(means[:8] / means.sum())
+    leading = dynamic_eigenvalues(panel, WINDOW, 8)
+    assert dynamic_shares(panel, leading) == pytest.approx(means[:8] / means.sum(), abs=1e-6)

@@ -9,10 +9,10 @@ import numpy as np
 from prefect_factorwatch.core.errors import ConfigError, MethodError
 from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.options import check_integer, checks_options
+from prefect_factorwatch.methods.ordinates import ordinate_eigenvalues
 from prefect_factorwatch.methods.panel import Floats, PanelLike, StandardPanel, as_panel
 from prefect_factorwatch.methods.scree import floored, residual_variances
 from prefect_factorwatch.methods.shocks import shock_bound
-from prefect_factorwatch.methods.spectra import ordinate_eigenvalues
 
 _WINDOW_SCALE = 0.75  # M over √T, as in the authors' code.
 _EDGE_TOLERANCE = 1e-12  # Keeps a frequency on the band's edge inside it, despite rounding.

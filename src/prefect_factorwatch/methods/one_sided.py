@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from prefect_factorwatch.core.errors import ConfigError, MethodError
+from prefect_factorwatch.methods.dynamic_components import dynamic_components
 from prefect_factorwatch.methods.options import (
     check_integer,
     checks_options,
@@ -17,7 +18,6 @@ from prefect_factorwatch.methods.shocks import static_count
 from prefect_factorwatch.methods.spectra import (
     Complexes,
     Taper,
-    dynamic_components,
     frequencies,
     frequency_weights,
 )

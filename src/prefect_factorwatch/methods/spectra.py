@@ -1,9 +1,12 @@
-"""Estimates of the spectral density matrix, and their eigenvalues and eigenvectors.
+"""The lag-window estimate of the spectral density matrix, and its leading eigenvalues.
 
 S(−θ) is the conjugate of S(θ), so everything is computed at θ_l = 2πl/(2M + 1), l = 0…M, alone.
+An estimate takes thousands of eigenvalues, so they are computed in single precision, and are good
+to about 10⁻⁶ of the largest.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from typing import Literal
 
 import numpy as np
@@ -11,11 +14,13 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from prefect_factorwatch.core.errors import MethodError
-from prefect_factorwatch.methods.lanczos import Matrices
-from prefect_factorwatch.methods.panel import Floats, StandardPanel
+from prefect_factorwatch.methods.lanczos import Array, Matrices, subset_eigenvalues
+from prefect_factorwatch.methods.panel import Floats, Indices, StandardPanel
 
 Complexes = NDArray[np.complex128]
 Taper = Literal["bartlett", "triangular", "unbiased"]
+
+_WIDE = 0.6  # With more series for each period, T × T matrices are quicker than n × n ones.
 
 
 def frequencies(window: int) -> Floats:
@@ -41,7 +46,7 @@ def _lag_weights(window: int, n_periods: int, taper: Taper) -> Floats:
     return (1 - lags / reach) / divisors
 
 
-def lag_window(values: Floats, window: int, taper: Taper) -> NDArray[np.complex64]:
+def _lag_window(values: Floats, window: int, taper: Taper) -> NDArray[np.complex64]:
     """2π·S(θ_l) = Σ_{|k|≤M} w(k) Γ(k) e^{−ikθ_l} in single precision, stacked over l."""
     n_periods, single = len(values), values.astype(np.float32)
     lags = np.arange(window + 1)
@@ -76,39 +81,49 @@ def real_times(matrix: NDArray[np.floating], rows: Complexes) -> Complexes:
     return np.asarray((matrix @ columns).view(rows.dtype).T)
 
 
-@dataclass(frozen=True, eq=False)
-class DynamicComponents:
-    """The q leading eigenvalues (M + 1 × q) and eigenvectors (M + 1 × n × q) of 2π·S(θ_l)."""
+def lag_window_eigenvalues(
+    panel: StandardPanel,
+    order: Indices,
+    sizes: Sequence[int],
+    count: int,
+    window: int,
+    taper: Taper,
+) -> Floats:
+    """Those of 2π·S(θ_l) for the first `sizes` (rising) of `order`: M + 1 × sizes × `count`."""
+    if panel.n_series <= _WIDE * panel.n_periods:
+        key = ("lag_window", window, taper)
+        spectrum = panel.keep(key, lambda: _lag_window(panel.values, window, taper))
+        return subset_eigenvalues(spectrum, nested_members(order, sizes), count)
+    kernel = np.maximum(spectral_window(panel.n_periods, window, taper), 0.0)
+    roots = np.sqrt(kernel, dtype=np.float32)
+    grams = growing_grams(panel.values.astype(np.float32).take(order, axis=1), sizes)
+    return np.stack([_over_ordinates(gram, roots).eigenvalues(count) for gram in grams], axis=1)
 
-    eigenvalues: Floats
-    eigenvectors: Complexes
+
+def _over_ordinates(gram: Array, roots: Array) -> Matrices:
+    """With 2π·S(θ) = Y*Y, where Y holds the weighted ordinates, the matrices YY* from XX'."""
+
+    def times(vectors: Array) -> Array:
+        in_time = fft.ifft(roots * vectors, overwrite_x=True)[:, : len(gram)]
+        return np.asarray(roots * fft.fft(real_times(gram, in_time), roots.shape[1]))
+
+    return Matrices(times, roots.shape, np.dtype(np.complex64))
 
 
-def dynamic_components(
-    centred: Floats, q: int, window: int, taper: Taper = "bartlett"
-) -> DynamicComponents:
-    """The leading dynamic principal components of centred series, from the lag-window estimate."""
-    n_periods, n_series = centred.shape
-    kernel = spectral_window(n_periods, window, taper)
-    if q > min(n_periods, n_series):
-        raise MethodError(f"q = {q} is more than the panel's series or periods; choose a lower q")
-    if not q:
-        return DynamicComponents(
-            np.empty((window + 1, 0)), np.empty((window + 1, n_series, 0), complex)
-        )
+def nested_members(order: Indices, sizes: Sequence[int]) -> Array:
+    """Whether each series (columns) is among the first of `order`, for each size (rows)."""
+    return np.asarray(np.argsort(order) < np.array(sizes)[:, None])
 
-    def times(vectors: Complexes) -> Complexes:
-        # Two products with the data stand in for the n × n matrix.
-        scores = fft.fft(real_times(centred, vectors.conj()), kernel.shape[1])
-        return real_times(centred.T, fft.ifft(kernel * scores)[:, :n_periods]).conj()
 
-    spectrum = Matrices(times, (window + 1, n_series), np.dtype(complex))
-    return DynamicComponents(*spectrum.eigenpairs(q))
+def growing_grams(rows: Array, sizes: Sequence[int]) -> Iterator[Array]:
+    """YY* for the first `sizes` columns of Y, each from the one before."""
+    return accumulate(added @ added.conj().mT for added in np.split(rows, sizes, axis=-1)[:-1])
 
 
 def dynamic_eigenvalues(panel: StandardPanel, window: int, count: int) -> Floats:
     """The `count` largest eigenvalues of the Bartlett estimate, with a row for each frequency."""
-    return dynamic_components(panel.values, count, window).eigenvalues
+    order, sizes = np.arange(panel.n_series), [panel.n_series]
+    return lag_window_eigenvalues(panel, order, sizes, count, window, "bartlett")[:, 0]
 
 
 def dynamic_shares(panel: StandardPanel, eigenvalues: Floats) -> Floats:
@@ -116,22 +131,3 @@ def dynamic_shares(panel: StandardPanel, eigenvalues: Floats) -> Floats:
     # The mean of 2π·S over the frequencies is the covariance matrix, with the divisor T.
     total = panel.n_series * (panel.n_periods - 1) / panel.n_periods
     return frequency_weights(len(eigenvalues) - 1) @ eigenvalues / total
-
-
-def fourier_transform(panel: StandardPanel) -> Complexes:
-    """d_s = Σ_t x_t e^{−2πist/T}, a row for each s = 0…T − 1."""
-    return panel.keep("fourier_transform", lambda: np.fft.fft(panel.values, axis=0))
-
-
-def ordinate_eigenvalues(panel: StandardPanel, first: int, width: int) -> Floats:
-    """The min(n, width) eigenvalues of Σ d_s d_s* over `width` ordinates from `first` on."""
-
-    def decompose() -> Floats:
-        rows = fourier_transform(panel).take(np.arange(first, first + width), axis=0, mode="wrap")
-        return np.asarray(np.maximum(np.linalg.eigvalsh(_smaller_gram(rows))[::-1], 0.0))
-
-    return panel.keep(("ordinate_eigenvalues", first, width), decompose)
-
-
-def _smaller_gram(rows: Complexes) -> Complexes:
-    return rows @ rows.conj().T if len(rows) < rows.shape[1] else rows.T @ rows.conj()

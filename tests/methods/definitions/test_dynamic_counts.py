@@ -117,7 +117,7 @@ def test_variance_share(data):
     x, m = plain.standardised(data), round(2 / 3 * len(data) ** (1 / 3))
     means = mean_eigenvalues(lambda angle: plain.lag_window(x, angle, m), m)
     count = methods.variance_share(data)
-    assert count.curves["share"] == pytest.approx(means[:QMAX] / means.sum())
+    assert count.curves["share"] == pytest.approx(means[:QMAX] / means.sum(), abs=1e-6)
     assert count.n_factors == min(QMAX, (means >= 0.05 * means.sum()).sum())
 
 
