@@ -58,7 +58,7 @@ def _lagged_panel(
     return np.asarray(common / common.std() + np.sqrt(noise) * errors / errors.std())
 
 
-def _lagged(q: int, n_series: int, n_periods: int, **options: Any) -> Design:
+def lagged(q: int, n_series: int, n_periods: int, **options: Any) -> Design:
     return Design(q, partial(_lagged_panel, q, n_series, n_periods, **options))
 
 
@@ -79,26 +79,26 @@ _THREE = (0.7, 0.7, 0.7)
 WIDER_SUITE = {
     "short, AR, 60 × 40": _hallin_liska("AR", 2, 60, 40),
     "short, MA, 70 × 60": _hallin_liska("MA", 3, 70, 60),
-    "short, one shock, 100 × 30": _lagged(1, 100, 30),
+    "short, one shock, 100 × 30": lagged(1, 100, 30),
     "short and static, 100 × 30": Model(100, 30, _THREE).design,
-    "narrow, 20 × 200": _lagged(2, 20, 200),
-    "small, 30 × 60": _lagged(2, 30, 60),
-    "t(3) shocks, 100 × 120": _lagged(2, 100, 120, tails=3),
-    "t(3) shocks, AR, 60 × 200": _lagged(3, 60, 200, lags=None, tails=3),
+    "narrow, 20 × 200": lagged(2, 20, 200),
+    "small, 30 × 60": lagged(2, 30, 60),
+    "t(3) shocks, 100 × 120": lagged(2, 100, 120, tails=3),
+    "t(3) shocks, AR, 60 × 200": lagged(3, 60, 200, lags=None, tails=3),
     "shared volatility, 80 × 120": Model(80, 120, _THREE, volatility=0.5).design,
     "one global and three regional factors, 90 × 150": Model(90, 150, (1.0,), regions=3).design,
     "two global and four regional factors, 120 × 150": Model(120, 150, (1, 1), regions=4).design,
-    "persistent factors, 80 × 120": _lagged(2, 80, 120, persistence=0.9),
+    "persistent factors, 80 × 120": lagged(2, 80, 120, persistence=0.9),
     "persistent and static, 80 × 120": Model(80, 120, (0.3,) * 3, factor_persistence=0.95).design,
     "persistent errors, 80 × 120": Model(80, 120, _THREE, error_persistence=(0.5, 0.9)).design,
-    "correlated neighbours, 80 × 160": _lagged(2, 80, 160, spillover=0.3),
-    "uneven shocks, 80 × 200": _lagged(3, 80, 200, weakest=0.5),
-    "three lags, 80 × 160": _lagged(2, 80, 160, lags=3),
-    "little noise, one shock, 80 × 100": _lagged(1, 80, 100, lags=2, noise=0.4),
-    "little noise, two shocks, 80 × 120": _lagged(2, 80, 120, persistence=0.5, noise=0.1),
-    "uneven and persistent shocks, 80 × 120": _lagged(3, 80, 120, persistence=0.8, weakest=0.4),
+    "correlated neighbours, 80 × 160": lagged(2, 80, 160, spillover=0.3),
+    "uneven shocks, 80 × 200": lagged(3, 80, 200, weakest=0.5),
+    "three lags, 80 × 160": lagged(2, 80, 160, lags=3),
+    "little noise, one shock, 80 × 100": lagged(1, 80, 100, lags=2, noise=0.4),
+    "little noise, two shocks, 80 × 120": lagged(2, 80, 120, persistence=0.5, noise=0.1),
+    "uneven and persistent shocks, 80 × 120": lagged(3, 80, 120, persistence=0.8, weakest=0.4),
     "static and weak, 60 × 100": Model(60, 100, (0.3,) * 3).design,
-    "five shocks, 100 × 200": _lagged(5, 100, 200),
+    "five shocks, 100 × 200": lagged(5, 100, 200),
     "static, 80 × 120": Model(80, 120, _THREE).design,
     "static, one dominant factor, 80 × 240": Model(80, 240, (1.5, 0.5, 0.4, 0.4)).design,
     "no factor, t(3) shocks, 100 × 60": Model(100, 60, tails=3).design,
