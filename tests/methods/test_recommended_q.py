@@ -1,13 +1,19 @@
-from itertools import product
-
 import numpy as np
+import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from prefect_factorwatch.methods import hallin_liska, recommended_q
+from prefect_factorwatch.methods import hallin_liska, recommended_q, recommended_r
 from prefect_factorwatch.methods.panel import as_panel
+from prefect_factorwatch.methods.registry import run_method
+from prefect_factorwatch.methods.whitening import cleaned
+from prefect_factorwatch.preparation.gaps import fill_gaps
 from prefect_factorwatch.simulation.dynamic import forni_panel
-from prefect_factorwatch.simulation.q_suite import CORE_SUITE, WIDER_SUITE
+from prefect_factorwatch.simulation.hard_suite import Q_SUITE
+from prefect_factorwatch.simulation.q_suite import CORE_SUITE, WIDER_SUITE, lagged
 from prefect_factorwatch.simulation.r_suite import Model
+from tests.methods.static_references import published_panel
 
 
 @pytest.fixture(scope="module")
@@ -21,21 +27,60 @@ def test_finds_the_planted_count(name):
     assert recommended_q(design.draw(0), perturbations=0).n_factors == design.n_factors
 
 
-def test_a_clear_count_has_full_agreement_and_its_interval(two_shocks):
+@pytest.mark.parametrize("name", Q_SUITE)
+def test_hard_designs(name):
+    design = Q_SUITE[name]
+    panels = (fill_gaps(pd.DataFrame(design.draw(seed))).values for seed in range(4))
+    counts = [recommended_q(panel, perturbations=0).n_factors for panel in panels]
+    assert counts.count(design.n_factors) >= 3
+
+
+def test_fred_md_keeps_its_count_under_any_names(data_dir):
+    # Our own count: the published methods give from 1 to 6.
+    values = as_panel(published_panel(data_dir)).values
+    frames = (pd.DataFrame(values).add_prefix(prefix) for prefix in ("a", "b", "us_"))
+    assert {recommended_q(frame, perturbations=0).n_factors for frame in frames} == {3}
+
+
+def test_a_clear_count_has_full_agreement_and_no_other_in_its_range(two_shocks):
     count = recommended_q(two_shocks)
-    assert (count.n_factors, count.remarks) == (2, ("agreement 100%",))
-    first, last = count.curves["interval"]
-    # The exact ends lie within one step of those on the grid.
-    on_grid = hallin_liska(two_shocks).curves["interval"]
-    assert on_grid[0] - 0.01 <= first <= on_grid[0]
-    assert on_grid[1] <= last <= on_grid[1] + 0.01
+    assert (count.n_factors, count.range, count.remarks) == (2, (2, 2), ("agreement 100%",))
+
+
+def test_the_drops_follow_their_definition(two_shocks):
+    x, window = cleaned(two_shocks).values, 9
+    lags = np.arange(-window, window + 1)
+    covariances = {lag: x[lag:].T @ x[: 150 - lag] / 150 for lag in range(window + 1)}
+    covariances |= {-lag: covariance.T for lag, covariance in covariances.items()}
+    spectra = [
+        sum((1 - abs(k) / (window + 1)) * covariances[k] * np.exp(-1j * k * angle) for k in lags)
+        for angle in 2 * np.pi * lags / len(lags)
+    ]
+    left = np.linalg.eigvalsh(spectra).mean(axis=0).cumsum()[::-1]
+    gains = np.log(left[:5] / left[1:6])
+    assert recommended_q(two_shocks).curves["drop"] == pytest.approx(gains[:-1] / gains[1:], 1e-3)
 
 
 @pytest.mark.parametrize("r", [0, 1])
-def test_a_cap_by_r_is_a_note_and_no_upper_bound(two_shocks, r):
+def test_a_cap_by_r_is_no_upper_bound(two_shocks, r):
     count = recommended_q(two_shocks, r=r)
-    assert (count.n_factors, count.at_upper_bound, count.unstable) == (r, False, False)
-    assert count.notes == (f"Hallin–Liška gives 2, capped at r = {r}.",)
+    assert (count.n_factors, count.range, count.at_upper_bound) == (r, (r, r), False)
+
+
+def test_a_run_lowers_an_option_above_the_recommended_r():
+    panel = as_panel(Model(40, 120, (1.0, 1.0)).draw(0))
+    count = run_method("recommended_q", panel, options={"recommended_q": {"r": 5}})
+    assert (count.n_factors, count.settings["r"]) == (2, 2)
+    assert "r = 5 was lowered to 2" in count.notes[0]
+
+
+@given(st.integers(0, 10**6), st.integers(4, 30), st.integers(20, 90), st.floats(0.2, 6))
+def test_the_range_holds_the_count_and_lies_within_that_of_r(seed, n_series, n_periods, noise):
+    panel = as_panel(lagged(2, n_series, n_periods, noise=noise).draw(seed))
+    q, r = recommended_q(panel, perturbations=0), recommended_r(panel, perturbations=0)
+    assert q.range[0] <= q.n_factors <= q.range[1] <= r.range[1]
+    assert q.n_factors <= r.n_factors
+    assert q.range[0] <= r.range[0]
 
 
 def test_max_factors_is_an_upper_bound(two_shocks):
@@ -52,14 +97,12 @@ def test_weak_static_factors_are_shocks():
     panel = as_panel(WIDER_SUITE["static and weak, 60 × 100"].draw(0))
     count = recommended_q(panel, r=3, perturbations=0)
     assert hallin_liska(panel).n_factors < count.n_factors == 3
-    assert "no static factor is a lag" in count.notes[0]
 
 
 def test_leakage_from_a_strong_shock_is_not_counted():
     panel = as_panel(WIDER_SUITE["little noise, one shock, 80 × 100"].draw(0))
     count = recommended_q(panel, perturbations=0)
     assert hallin_liska(panel).n_factors > count.n_factors == 1
-    assert "have rank 1" in count.notes[0]
 
 
 @pytest.mark.parametrize("model", ["M1", "M3"])
@@ -70,14 +113,13 @@ def test_a_panel_without_noise(model):
 def test_three_series_get_r():
     count = recommended_q(Model(3, 100, (2.0,)).draw(0), r=1)
     assert count.n_factors == 1
-    assert count.notes[0].startswith("Set to r")
 
 
 def test_wrong_answers_have_lower_agreement():
     shares = {True: [], False: []}
-    names = ["small, 30 × 60", "short and static, 100 × 30", "short, MA, 70 × 60"]
-    for name, seed in product(names, range(8)):
-        design = WIDER_SUITE[name]
-        count = recommended_q(design.draw(seed))
-        shares[count.n_factors == design.n_factors].append(count.agreement.share)
+    # The second shock runs from barely detectable to plain.
+    for seed, weakest in enumerate(np.linspace(0.2, 0.7, 30)):
+        count = recommended_q(lagged(2, 30, 60, weakest=weakest).draw(seed), perturbations=6)
+        shares[count.n_factors == 2].append(count.agreement.share)
+    assert min(map(len, shares.values())) >= 5
     assert np.mean(shares[False]) < np.mean(shares[True])

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -7,11 +8,13 @@ from prefect_factorwatch.methods import recommended_r
 from prefect_factorwatch.methods.agreement import agreement, perturbed_panels
 from prefect_factorwatch.methods.evidence import Agreement
 from prefect_factorwatch.methods.panel import as_panel
+from prefect_factorwatch.preparation.gaps import fill_gaps
 from prefect_factorwatch.simulation import factor_panel
+from prefect_factorwatch.simulation.hard_suite import R_SUITE
 from prefect_factorwatch.simulation.r_suite import CORE_SUITE, WIDER_SUITE, Model
 from tests.methods.static_references import published_panel
 
-DESIGNS = CORE_SUITE | WIDER_SUITE
+DESIGNS = CORE_SUITE | WIDER_SUITE | R_SUITE
 
 
 def count(data):
@@ -22,11 +25,43 @@ def count(data):
 def test_designs(name):
     # A rule that is right in 85% of the draws passes 19 times in 20.
     design = DESIGNS[name]
-    assert [count(design.draw(seed)) for seed in range(10)].count(design.n_factors) >= 7
+    panels = (fill_gaps(pd.DataFrame(design.draw(seed))).values for seed in range(10))
+    assert [count(panel) for panel in panels].count(design.n_factors) >= 7
 
 
 def test_fred_md(data_dir):
     assert count(published_panel(data_dir)) == 6
+
+
+@pytest.mark.parametrize("in_changes", [False, True])
+def test_treasury_yields_have_a_level_a_slope_and_a_curvature(data_dir, in_changes):
+    yields = pd.read_csv(data_dir / "panels" / "us-yields.csv", index_col=0)
+    assert count(yields.diff().dropna() if in_changes else yields) == 3
+
+
+def test_small_subsets_of_fred_md_have_a_factor(data_dir):
+    values, rng = as_panel(published_panel(data_dir)).values[-360:], np.random.default_rng(0)
+    assert all(count(rng.choice(values, 25, replace=False, axis=1)) for _ in range(20))
+
+
+def test_the_default_bound_rises_while_the_count_sits_on_it():
+    values = Model(28, 400, (1.0,) * 7).draw(0)
+    found = recommended_r(values, perturbations=0)
+    assert (found.n_factors, found.at_upper_bound) == (7, False)
+    assert recommended_r(values, max_factors=5, perturbations=0).at_upper_bound
+
+
+def test_the_range_opens_between_two_counts_as_a_factor_grows():
+    rng = np.random.default_rng(0)
+    base, added = factor_panel(60, 240, 2), np.outer(rng.normal(size=240), rng.normal(size=60))
+    found = [recommended_r(base + size * added, perturbations=0) for size in np.arange(60) / 200]
+    assert list(dict.fromkeys(each.range for each in found)) == [(2, 2), (2, 3), (3, 3)]
+    assert all(each.range[0] <= each.n_factors <= each.range[1] for each in found)
+
+
+def test_perturbed_panels_do_not_count_fewer(data_dir):
+    counts = np.array(recommended_r(published_panel(data_dir)).curves["perturbed"])
+    assert np.median(counts) == 6
 
 
 def test_an_expanding_sample_of_a_stable_panel_keeps_its_count():

@@ -11,11 +11,13 @@ from numpy.typing import NDArray
 from prefect_factorwatch.core.errors import ConfigError
 from prefect_factorwatch.core.findings import name_some
 from prefect_factorwatch.estimation.components import principal_components
+from prefect_factorwatch.estimation.copies import near_copy_findings
 from prefect_factorwatch.estimation.given_panel import complete_frame
 from prefect_factorwatch.estimation.result import Estimate
 from prefect_factorwatch.methods.band_dfm import band_diagnostics
 from prefect_factorwatch.methods.band_dfm.bands import MAX_SERIES
 from prefect_factorwatch.methods.breaks import break_diagnostics
+from prefect_factorwatch.methods.breaks.regimes import regime_diagnostics
 from prefect_factorwatch.methods.evidence import Count, Diagnostic
 from prefect_factorwatch.methods.gdfm import gdfm_diagnostics
 from prefect_factorwatch.methods.options import check_integer
@@ -53,10 +55,10 @@ def estimate(
         A DataFrame or a 2-D array, with periods in rows and series in columns. It is not changed.
     methods
         The names of the methods to run. By default all run, and with them the break tests, the
-        generalized dynamic factor model and, for at most 20 series, the band-wise tests.
+        regimes, the generalized dynamic factor model and, up to 20 series, the band-wise tests.
     max_factors
-        The bound of every method's search. By default a fifth of min(n, T), up to 12, for the
-        methods of r, and 8 for ``med`` and the methods of q.
+        The bound of every method's search. By default a fifth of min(n, T), from 5 to 12 and
+        below half of it, for the methods of r, and 8 for ``med`` and the methods of q.
     options
         Options by method, such as ``{"med": {"scheme": "block"}}``.
     groups
@@ -133,7 +135,7 @@ def estimate_with_components(
     )
     details = {name: run(name) for name in names}
 
-    diagnostics = break_diagnostics(panel) if everything else []
+    diagnostics = [*break_diagnostics(panel), *regime_diagnostics(panel)] if everything else []
     if everything or indicator:
         r, q = run("recommended_r").n_factors, run("recommended_q").n_factors
         diagnostics += gdfm_diagnostics(panel, q=q, r=r, groups=groups, indicator=indicator)
@@ -143,10 +145,12 @@ def estimate_with_components(
     for block, series in blocks.items():
         diagnostics += _block_diagnostics(panel, block, series, band_options)
 
+    if "recommended_r" in details:
+        findings += near_copy_findings(panel, details["recommended_r"])
     r = _n_factors(details)
     factors, loadings = principal_components(panel, max(r, n_components))
     counted = factors.iloc[:, :r], loadings.iloc[:, :r]
-    shares = tuple(panel.variance_shares[:_N_VARIANCE_SHARES].tolist())
+    shares = tuple(panel.variance_shares[: max(_N_VARIANCE_SHARES, factors.shape[1])].tolist())
     result = Estimate(details, *counted, shares, tuple(diagnostics), tuple(findings), groups)
     return result, factors, loadings
 

@@ -1,4 +1,4 @@
-"""Agreement: how a count fares when the panel is perturbed a little."""
+"""How a count fares when its thresholds move (the range) or the panel does (the agreement)."""
 
 from collections.abc import Iterable, Iterator
 
@@ -6,6 +6,9 @@ import numpy as np
 
 from prefect_factorwatch.methods.evidence import Agreement
 from prefect_factorwatch.methods.panel import StandardPanel
+
+STRICT, LENIENT = 1.1, 0.9
+"""The multiples of a rule's thresholds that give the ends of its range."""
 
 _SERIES_LEFT_OUT = 0.1
 _PERIODS_LEFT_OUT = 0.1

@@ -5,7 +5,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from prefect_factorwatch.methods.evidence import Count, curve
-from prefect_factorwatch.methods.options import check_choice
+from prefect_factorwatch.methods.options import checks_options
 from prefect_factorwatch.methods.panel import Floats, PanelLike, as_panel
 from prefect_factorwatch.methods.scree import residual_variances, search_bound
 
@@ -14,6 +14,7 @@ Penalty = Literal["g1", "g2", "g3"]
 CRITERIA: tuple[Criterion, ...] = get_args(Criterion)
 
 
+@checks_options
 def bai_ng(
     data: PanelLike, *, criterion: Criterion = "ic2", max_factors: int | None = None
 ) -> Count:
@@ -35,7 +36,7 @@ def bai_ng(
     criterion
         The criterion to minimise.
     max_factors
-        kmax. By default a fifth of min(n, T), between 1 and 12.
+        kmax. By default a fifth of min(n, T), from 5 to 12 but under half of it.
 
     Returns
     -------
@@ -59,7 +60,6 @@ def bai_ng(
     >>> bai_ng(factor_panel(n_factors=3, seed=0)).n_factors
     3
     """
-    check_choice("criterion", criterion, CRITERIA)
     panel = as_panel(data)
     bound = search_bound(panel, max_factors)
     values = criterion_values(panel.eigenvalues, panel.n_series, panel.n_periods, bound, criterion)
@@ -80,10 +80,7 @@ def criterion_values(
 ) -> Floats:
     """A criterion for k = 0, …, `max_factors`, from all eigenvalues of X'X/(nT), descending."""
     k = np.arange(max_factors + 1)
-    # A zero stands for what is left once every component is taken.
-    variances = residual_variances(np.append(eigenvalues, 0.0))[k]
-    # Without noise V(k) ends in rounding error, whose decline must not outweigh the penalty.
-    variances = np.maximum(variances, 1e-9 * variances[0])
+    variances = unexplained(eigenvalues, max_factors)
     if criterion == "bic3":
         size = n_series * n_periods
         penalties = k * (n_series + n_periods - k) * np.log(size) / size
@@ -92,6 +89,14 @@ def criterion_values(
     if criterion.startswith("ic"):
         return np.asarray(np.log(variances) + penalties)
     return np.asarray(variances + penalties * variances[-1])
+
+
+def unexplained(eigenvalues: Floats, max_factors: int) -> Floats:
+    """V(k) for k = 0, …, `max_factors`."""
+    # A zero stands for what is left once every component is taken.
+    variances = residual_variances(np.append(eigenvalues, 0.0))[: max_factors + 1]
+    # Without noise V(k) ends in rounding error, whose decline must not outweigh the penalty.
+    return np.asarray(np.maximum(variances, 1e-9 * variances[0]))
 
 
 def price_of_factor(penalty: str, n_series: int, n_periods: int) -> float:

@@ -3,10 +3,12 @@
 import math
 
 from prefect_factorwatch.methods.evidence import Count, curve
+from prefect_factorwatch.methods.options import checks_options
 from prefect_factorwatch.methods.panel import PanelLike, as_panel
 from prefect_factorwatch.methods.scree import search_bound
 
 
+@checks_options
 def eigenvalue_bound(data: PanelLike, *, max_factors: int | None = None) -> Count:
     """Count the eigenvalues of the correlation matrix above (1 + √(n/T))² + 1.
 
@@ -15,7 +17,7 @@ def eigenvalue_bound(data: PanelLike, *, max_factors: int | None = None) -> Coun
     data
         A complete panel, periods in rows.
     max_factors
-        The largest count. By default a fifth of min(n, T), between 1 and 12.
+        The largest count. By default a fifth of min(n, T), from 5 to 12 but under half of it.
 
     Returns
     -------

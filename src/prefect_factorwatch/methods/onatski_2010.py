@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from prefect_factorwatch.methods.evidence import Count, curve
+from prefect_factorwatch.methods.options import checks_options
 from prefect_factorwatch.methods.panel import Floats, PanelLike, as_panel
 from prefect_factorwatch.methods.scree import floored, search_bound
 
@@ -29,6 +30,7 @@ class Edge:
         return self.passes[-1] == self.passes[-2]
 
 
+@checks_options
 def edge_distribution(data: PanelLike, *, max_factors: int | None = None) -> Count:
     """Count the static factors by the last wide gap between eigenvalues (ED).
 
@@ -42,7 +44,7 @@ def edge_distribution(data: PanelLike, *, max_factors: int | None = None) -> Cou
     data
         A complete panel, periods in rows. Each series is standardised.
     max_factors
-        kmax. By default a fifth of min(n, T), between 1 and 12.
+        kmax. By default a fifth of min(n, T), from 5 to 12 but under half of it.
 
     Returns
     -------
@@ -82,13 +84,18 @@ def edge_distribution(data: PanelLike, *, max_factors: int | None = None) -> Cou
 def find_edge(eigenvalues: Floats, max_factors: int, width: int = EDGE) -> Edge:
     """Run the passes of ED on descending eigenvalues, fitting the edge to `width` of them."""
     eigenvalues = floored(eigenvalues)
-    gaps = -np.diff(eigenvalues[: max_factors + 1])
     passes: list[int] = []
     while len(passes) < _MAX_PASSES and (len(passes) < 2 or passes[-1] != passes[-2]):
         threshold = 2 * _slope(eigenvalues, passes[-1] if passes else max_factors, width)
-        wide = np.flatnonzero((gaps >= threshold) & (gaps > 0))
-        passes.append(int(wide[-1]) + 1 if wide.size else 0)
+        passes.append(last_wide_gap(eigenvalues, max_factors, threshold))
     return Edge(passes, threshold)
+
+
+def last_wide_gap(eigenvalues: Floats, max_factors: int, threshold: float) -> int:
+    """The number of eigenvalues before the last gap of at least `threshold`; 0 without one."""
+    gaps = -np.diff(floored(eigenvalues)[: max_factors + 1])
+    wide = np.flatnonzero((gaps >= threshold) & (gaps > 0))
+    return int(wide[-1]) + 1 if wide.size else 0
 
 
 def _slope(eigenvalues: Floats, n_factors: int, width: int) -> float:

@@ -1,57 +1,56 @@
 """The recommended number of dynamic factors."""
 
-from collections.abc import Iterator
+import math
+from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from prefect_factorwatch.core.errors import MethodError
-from prefect_factorwatch.methods.agreement import agreement, perturbed_panels
-from prefect_factorwatch.methods.amengual_watson import amengual_watson
-from prefect_factorwatch.methods.bai_ng_2007 import bai_ng_2007
-from prefect_factorwatch.methods.evidence import Count
+from prefect_factorwatch.methods.agreement import LENIENT, STRICT, agreement, perturbed_panels
+from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.filters import unit_variance
-from prefect_factorwatch.methods.hallin_liska import N_ORDERINGS
-from prefect_factorwatch.methods.hallin_liska_criterion import HallinLiskaOptions
-from prefect_factorwatch.methods.options import check_integer
-from prefect_factorwatch.methods.panel import PanelLike, StandardPanel, as_panel
-from prefect_factorwatch.methods.shocks import DEFAULT_BOUND, innovations, shock_bound, static_count
-from prefect_factorwatch.methods.stability_path import (
-    Choice,
-    StabilityPath,
-    median_position,
-    mostly_unstable,
-)
+from prefect_factorwatch.methods.options import check_integer, checks_options
+from prefect_factorwatch.methods.panel import Floats, PanelLike, StandardPanel, as_panel
+from prefect_factorwatch.methods.recommended_r import count_part, recommended_r
+from prefect_factorwatch.methods.shocks import innovations, shock_bound, static_count
+from prefect_factorwatch.methods.spectra import dynamic_eigenvalues, dynamic_shares
+from prefect_factorwatch.methods.whitening import cleaned
 
-# The width of a stability interval is its last c over its first.
-_WIDTH = 1.12
-_WIDTH_AT_R = 1.05
-_CLEAR_WIDTH = 2.0
+# The shares of a combination of factors that the past leaves unexplained. Below the first, as a
+# part of the largest share, it is a lag of the others; above the last it is a shock of its own.
+_LAG, _MOSTLY_NEW, _NEW = 0.1, 0.5, 0.75
+# Between two components of noise the gain seldom falls by more than a tenth.
+_DROP = 1.15
+# A drop of 1 is none, so a tenth more or less would be most of it. It moves by half as much.
+_DROP_SENSITIVITY = 0.5
 
-_NOISELESS_SHARE = 0.9
+_WINDOW_SCALE = 0.75  # Hallin and Liška's lag window is this times √T.
 _PERIODS_PER_COEFFICIENT = 10
 _MAX_LAGS = 4
+_NO_NOISE = 1e-5  # A share of the variance that single precision cannot tell from zero.
 
 
+@checks_options
 def recommended_q(
     data: PanelLike,
     *,
     r: int | None = None,
-    perturbations: int = 4,
+    perturbations: int = 10,
     max_factors: int | None = None,
 ) -> Count:
-    """Count the shocks by Hallin and Liška's criterion, checked against the static factors.
+    """Count the shocks by the drop in the dynamic eigenvalues, within what the factors allow.
 
-    1. q < r means that some combination of the static factors is known from their past. If a VAR
-       explains less than half the variance of every combination, q = r.
-    2. Otherwise q is the median, over seven orderings of the series, of the largest count whose
-       stability interval in `hallin_liska` ends at 1.12 times its first c or more; 1.05 is enough
-       for a count of r or above. The intervals' ends are exact, not points of a grid.
-    3. The lag window leaks a strong shock into further eigenvalues. So where `bai_ng_2007` and
-       `amengual_watson` both give one lower count, and c can double within its interval, that
-       count is taken. Where the static factors hold 90% of the variance, leakage outweighs the
-       noise, and `bai_ng_2007` on correlations caps q alone.
-    4. q is at most r, and is 0 only where r is.
+    The panel is calmed and freed of slow means, as for `recommended_r`.
+
+    1. **Limits.** q < r means that some combination of the static factors is known from their
+       past. A VAR gives the share of each combination's variance that is new. If all shares exceed
+       a half, q = r. Otherwise q is at least the number above three quarters, and at most the
+       number above a tenth of the largest.
+    2. **Drop.** With V(k) the variance that k dynamic principal components leave, the gain of the
+       k-th is ln V(k − 1) − ln V(k). Within the limits, q is the last k whose gain is at least
+       1.15 times the next.
 
     Parameters
     ----------
@@ -61,22 +60,22 @@ def recommended_q(
         The number of static factors; by default the recommended one.
     perturbations
         The number of panels, each without a tenth of the series and of the periods, on which r and
-        q are counted again. The agreement is over these and the seven orderings, or seven more such
-        panels where step 1 decides. 0 skips it.
+        q are counted again for the agreement. With 0 there is none; the count is the same.
     max_factors
         The largest count to report; 8 by default.
 
     Returns
     -------
     Count
-        With the curves of `hallin_liska`, for an ordering that gives the median. A note says
-        where step 1, 3 or 4 changed the count. It is `unstable` if it rests on step 2 and most
-        orderings have no interval that wide; each then takes its widest.
+        With the curves ``drop`` (each gain over the next, for k = 1, …, r), ``new_share`` (the
+        shares of step 1, descending) and ``perturbed``. It is `unstable` if no gain drops so far;
+        q is then the upper limit.
 
     Notes
     -----
-    The rule is this package's own. It inherits a count of r that is too low. A panel too small for
-    Hallin and Liška's criterion gets q = r.
+    The rule is this package's own, and inherits a count of r that is too low. The drop is the
+    range of penalties over which Hallin and Liška's (2007) log criterion chooses k. The upper limit
+    is needed since the lag window leaks a strong shock into further eigenvalues.
 
     Examples
     --------
@@ -88,125 +87,85 @@ def recommended_q(
     check_integer("perturbations", perturbations, 0)
     panel = as_panel(data)
     bound = shock_bound(max_factors, panel.n_series)
+    static = recommended_r(panel, perturbations=0, max_factors=max_factors)
     r = static_count(panel, r, max_factors)
-    count, counts = _count(panel, r, N_ORDERINGS)
-    q = min(count.n_factors or 0, bound)
-    spread = min(q, *counts), min(max(q, *counts), bound)
-    count = replace(
-        count,
-        n_factors=q,
-        range=spread,
-        max_factors=bound,
-        settings={"r": r, "perturbations": perturbations},
-    )
-    if not perturbations:
-        return count
-    if _no_lagged_factor(panel, r):
-        # The orderings had no say, and would agree for nothing.
-        counts, perturbations = [], perturbations + N_ORDERINGS
-    key = ("perturbed_q", r, perturbations, max_factors)
-    counts += panel.keep(key, lambda: list(_perturbed_counts(panel, r, perturbations, max_factors)))
-    return replace(count, agreement=agreement(q, (min(other, bound) for other in counts)))
-
-
-def _perturbed_counts(
-    panel: StandardPanel, r: int, how_many: int, max_factors: int | None
-) -> Iterator[int]:
-    # An r other than the recommended one is the caller's own, and is held fixed.
-    estimated = r == static_count(panel, None, max_factors)
-    for part in perturbed_panels(panel, how_many):
-        own_r = static_count(part, None, max_factors) if estimated else r
-        yield own_r if _no_lagged_factor(part, own_r) else _count(part, own_r, 1)[1][0]
-
-
-def _count(panel: StandardPanel, r: int, n_orderings: int) -> tuple[Count, list[int]]:
-    """The count before any bound, and that of each ordering."""
-    try:
-        paths = _paths(panel, r, n_orderings)
-    except MethodError as error:
-        return Count("recommended_q", "q", r, notes=(f"Set to r, as Hallin–Liška {error}.",)), [r]
-    spectral = [_largest_stable(path, r) for path in paths]
-    found = spectral[median_position(spectral)].n_factors
-    static = _no_lagged_factor(panel, r)
-    noiseless = bool(panel.variance_shares[:r].sum() >= _NOISELESS_SHARE)
-    rank = None if static else _innovation_rank(panel, r, noiseless)
-    choices = []
-    for path, (largest, _) in zip(paths, spectral, strict=True):
-        chosen = r if static else min(largest, r)
-        if rank and rank < chosen and (noiseless or _width(path, rank) >= _CLEAR_WIDTH):
-            chosen = rank
-        choices.append(_at(path, chosen))
-    position = median_position(choices)
-    q, interval = choices[position]
-    counts = [choice.n_factors for choice in choices]
+    # An r other than the recommended one is the caller's own, and is not in doubt.
+    estimated = r == static.n_factors
+    rule = _Rule(cleaned(panel), r)
+    q = rule.count()
+    low, high = rule.range(static.range if estimated and static.range else (r, r))
     count = Count(
         "recommended_q",
         "q",
-        q,
-        unstable=not static and mostly_unstable(spectral),
-        notes=_notes(found, q, r),
-        curves=paths[position].curves(interval) | {"orderings": list(counts)},
+        min(q, bound),
+        bound,
+        unstable=rule.is_undecided(),
+        settings={"r": r, "perturbations": perturbations},
+        curves={"drop": curve(rule.drops), "new_share": curve(rule.new_shares)},
+        range=(min(low, bound), min(high, bound)),
     )
-    return count, counts
+    if not perturbations:
+        return count
+    counts = [
+        min(_Rule(part, count_part(part, panel, static) if estimated else r).count(), bound)
+        for part in perturbed_panels(cleaned(panel), perturbations)
+    ]
+    curves = {**count.curves, "perturbed": counts}
+    return replace(count, agreement=agreement(min(q, bound), counts), curves=curves)
 
 
-def _paths(panel: StandardPanel, r: int, n_orderings: int) -> list[StabilityPath]:
-    options = HallinLiskaOptions()
-    # Near the number of series ln V(k) plunges, and the bound would win at every c.
-    bound = max(r + 1, min(DEFAULT_BOUND, (options.room(panel) + 1) // 2))
-    return [options.path(panel, panel.ordering(seed), bound) for seed in range(n_orderings)]
+class _Rule:
+    """The count of one cleaned panel with r static factors, under any strictness."""
 
+    def __init__(self, panel: StandardPanel, r: int) -> None:
+        self._panel, self._r = panel, r
 
-def _width(path: StabilityPath, count: int) -> float:
-    first, last = path.exact_interval(count)
-    return last / first
+    def count(self, strictness: float = 1.0) -> int:
+        least, most = self._limits(strictness)
+        return most if least == most else max(least, self._last_drop(most, strictness) or most)
 
+    def range(self, r_range: tuple[int, int]) -> tuple[int, int]:
+        """The counts under other thresholds. q cannot exceed r, and follows it where they meet."""
+        counts = [self.count(strictness) for strictness in (STRICT, 1.0, LENIENT)]
+        return min(*counts, r_range[0]), r_range[1] if self._r in counts else max(counts)
 
-def _at(path: StabilityPath, count: int) -> Choice:
-    stable = count <= path.bound and _width(path, count) >= 1
-    return Choice(count, path.exact_interval(count) if stable else None)
+    def is_undecided(self) -> bool:
+        least, most = self._limits(1.0)
+        return least < most and not self._last_drop(most, 1.0)
 
+    def _limits(self, strictness: float) -> tuple[int, int]:
+        shares = self.new_shares
+        if not shares.size:
+            return min(self._r, 1), self._r
+        if shares[-1] > strictness * _MOSTLY_NEW:
+            return self._r, self._r
+        least = max(1, int((shares > strictness * _NEW).sum()))
+        return least, int((shares > strictness * _LAG * shares[0]).sum())
 
-def _largest_stable(path: StabilityPath, r: int) -> Choice:
-    widths = {count: _width(path, count) for count in range(1, path.bound)}
-    for count, width in reversed(widths.items()):
-        if width >= (_WIDTH_AT_R if count >= r > 0 else _WIDTH):
-            return _at(path, count)
-    candidates = list(widths)[:r]
-    return Choice(max(candidates, key=widths.__getitem__, default=min(r, 1)), None)
+    def _last_drop(self, most: int, strictness: float) -> int:
+        steep = np.flatnonzero(self.drops[:most] >= _DROP * strictness**_DROP_SENSITIVITY)
+        return int(steep[-1]) + 1 if steep.size else 0
 
+    @cached_property
+    def new_shares(self) -> Floats:
+        """The eigenvalues of the unit factors' VAR innovations; none if no VAR can be fitted."""
+        panel, r = self._panel, self._r
+        if r:
+            lags = min(_MAX_LAGS, max(1, panel.n_periods // (_PERIODS_PER_COEFFICIENT * r)))
+            factors = unit_variance(panel.values @ panel.eigenvectors(r))
+            with suppress(MethodError):
+                residuals = innovations(factors, factors, lags)
+                degrees_of_freedom = len(residuals) - r * lags - 1
+                return np.linalg.eigvalsh(residuals.T @ residuals)[::-1] / degrees_of_freedom
+        return np.empty(0)
 
-def _no_lagged_factor(panel: StandardPanel, r: int) -> bool:
-    """Whether the factors' past leaves over half the variance of their every combination."""
-    if r <= 1:
-        return True
-    lags = min(_MAX_LAGS, max(1, panel.n_periods // (_PERIODS_PER_COEFFICIENT * r)))
-    factors = unit_variance(panel.values @ panel.eigenvectors(r))
-    try:
-        residuals = innovations(factors, factors, lags)
-    except MethodError:
-        return False
-    degrees_of_freedom = len(residuals) - r * lags - 1
-    return bool(np.linalg.eigvalsh(residuals.T @ residuals)[0] > degrees_of_freedom / 2)
-
-
-def _innovation_rank(panel: StandardPanel, r: int, noiseless: bool) -> int | None:
-    """The count of the methods that work in the time domain, if it is clear."""
-    try:
-        if noiseless:
-            # Correlations, so that a small factor counts as much as a dominant one.
-            return bai_ng_2007(panel, r=r, matrix="correlation").n_factors
-        counts = {method(panel, r=r).n_factors for method in (bai_ng_2007, amengual_watson)}
-    except MethodError:
-        return None
-    return counts.pop() if len(counts) == 1 else None
-
-
-def _notes(found: int, q: int, r: int) -> tuple[str, ...]:
-    if q == found:
-        return ()
-    if q < min(found, r):
-        return (f"Hallin–Liška gives {found}, but the factors' innovations have rank {q}.",)
-    if found > r:
-        return (f"Hallin–Liška gives {found}, capped at r = {r}.",)
-    return (f"Hallin–Liška gives {found}, but no static factor is a lag of the others.",)
+    @cached_property
+    def drops(self) -> Floats:
+        """Each dynamic component's gain over the next one's, up to the r-th."""
+        panel = self._panel
+        window = math.floor(_WINDOW_SCALE * math.sqrt(panel.n_periods))
+        n_components = min(self._r + 1, panel.n_series, panel.n_periods)
+        shares = dynamic_shares(panel, dynamic_eigenvalues(panel, window, n_components))
+        left = np.maximum(1 - np.cumsum([0.0, *shares]), _NO_NOISE)
+        gains = np.maximum(-np.diff(np.log(left)), _NO_NOISE)
+        return np.asarray(gains[:-1] / gains[1:])

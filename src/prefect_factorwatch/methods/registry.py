@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, get_type_hints
+from typing import Any
 
 import numpy as np
 
@@ -23,7 +23,7 @@ from prefect_factorwatch.methods.hallin_liska import hallin_liska
 from prefect_factorwatch.methods.med import med
 from prefect_factorwatch.methods.onatski_2009 import onatski_2009
 from prefect_factorwatch.methods.onatski_2010 import edge_distribution
-from prefect_factorwatch.methods.options import suggestion
+from prefect_factorwatch.methods.options import checked_option, suggestion
 from prefect_factorwatch.methods.panel import StandardPanel
 from prefect_factorwatch.methods.recommended_q import recommended_q
 from prefect_factorwatch.methods.recommended_r import recommended_r
@@ -125,26 +125,13 @@ def options_of(name: str, options: Options | None) -> dict[str, Any]:
             raise ConfigError(
                 f"{name} has no option {option!r}; {suggestion(option, method.settings)}"
             )
-    return {option: _converted(method, option, value) for option, value in given.items()}
-
-
-def _converted(method: Method, option: str, value: object) -> Any:
-    from pydantic import TypeAdapter, ValidationError  # Slow to import, and seldom needed.
-
     try:
-        converted = TypeAdapter(get_type_hints(method.function)[option]).validate_python(value)
-    except ValidationError as error:
-        expected = " or ".join(
-            dict.fromkeys(
-                problem["msg"].removeprefix("Input should be ") for problem in error.errors()
-            )
-        )
-        raise ConfigError(
-            f"{method.name}: {option} cannot be {value!r}; expected {expected}"
-        ) from None
-    if isinstance(value, bool) and not isinstance(converted, bool):
-        raise ConfigError(f"{method.name}: {option} cannot be {value!r}; expected a number")
-    return converted
+        return {
+            option: checked_option(method.function, option, value)
+            for option, value in given.items()
+        }
+    except ConfigError as error:
+        raise ConfigError(f"{name}: {error}") from None
 
 
 def run_method(
@@ -166,10 +153,12 @@ def run_method(
         reason = f"left out as slow above {method.max_series} series; it runs when named in methods"
         return Count(name, method.target, None, reason=reason)
     try:
-        if "r" in method.settings and arguments.get("r") is None:
+        notes: tuple[str, ...] = ()
+        if "r" in method.settings:
             bound = options_of("recommended_r", options).get("max_factors", max_factors)
-            arguments["r"] = static_count(panel, None, bound)
-        return replace(method.function(panel, **arguments), method=name)
+            arguments["r"], notes = _static_factors(name, panel, arguments.get("r"), bound)
+        count = method.function(panel, **arguments)
+        return replace(count, method=name, notes=(*count.notes, *notes))
     except ConfigError as error:
         raise ConfigError(f"{name}: {error}") from None
     except MethodError as error:
@@ -177,3 +166,18 @@ def run_method(
     except np.linalg.LinAlgError:
         reason = "a matrix that it needs is singular; look for series that repeat or sum others"
     return Count(name, method.target, None, reason=reason)
+
+
+def _static_factors(
+    name: str, panel: StandardPanel, given: int | None, bound: int | None
+) -> tuple[int, tuple[str, ...]]:
+    """The r that a method builds on, and a note if it is not the given one.
+
+    The two recommended counts are served together, so that of q may not build on a larger r.
+    """
+    if given is not None and name != "recommended_q":
+        return given, ()
+    r = static_count(panel, None, bound)
+    if given is not None and given > r:
+        return r, (f"The option r = {given} was lowered to {r}, the recommended r.",)
+    return r if given is None else given, ()

@@ -1,6 +1,7 @@
 """What the methods of r share: the covariance's eigenvalues, and the bound of the search."""
 
 import numpy as np
+from scipy import linalg
 
 from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.methods.options import check_integer
@@ -8,6 +9,9 @@ from prefect_factorwatch.methods.panel import Floats, StandardPanel, smaller_gra
 
 ROUNDING = 1e-13
 """An eigenvalue below this share of their sum is rounding error."""
+# Small panels often have three or four factors, and hardly any panel has more than twelve.
+_LEAST_BOUND = 5
+_MOST_FACTORS = 12
 
 
 def scree(values: Floats) -> Floats:
@@ -28,7 +32,12 @@ def residual_variances(eigenvalues: Floats) -> Floats:
 
 def leading_vectors(values: Floats, count: int) -> Floats:
     """The leading unit eigenvectors of X'X, n × count."""
-    vectors = np.linalg.eigh(smaller_gram(values))[1][:, ::-1][:, :count]
+    size = min(values.shape)
+    if not (count := min(count, size)):
+        return np.empty((values.shape[1], 0))
+    wanted = (size - count, size - 1)
+    vectors = linalg.eigh(smaller_gram(values), subset_by_index=wanted, check_finite=False)[1]
+    vectors = vectors[:, ::-1]
     return vectors if len(vectors) == values.shape[1] else np.linalg.qr(values.T @ vectors)[0]
 
 
@@ -38,13 +47,19 @@ def without_components(values: Floats, count: int) -> Floats:
     return np.asarray(values - values @ vectors @ vectors.T)
 
 
+def highest_default_bound(panel: StandardPanel) -> int:
+    """At most 12, and under half of min(n, T): k factors need 2k + 1 series to be identified."""
+    return min(_MOST_FACTORS, max(1, (min(panel.n_series, panel.n_periods) - 1) // 2))
+
+
 def search_bound(panel: StandardPanel, max_factors: int | None, spare: int = 1) -> int:
     """The largest r to try, leaving `spare` eigenvalues beyond it.
 
-    Unset, it is a fifth of min(n, T), between 1 and 12.
+    Unset, it is a fifth of min(n, T) but at least 5, within `highest_default_bound`.
     """
     if max_factors is None:
-        max_factors = min(12, max(1, min(panel.n_series, panel.n_periods) // 5))
+        fifth = min(panel.n_series, panel.n_periods) // 5
+        max_factors = min(max(fifth, _LEAST_BOUND), highest_default_bound(panel))
     check_integer("max_factors", max_factors, 1)
     # Centring costs one period, and filtering another.
     room = min(panel.n_series, panel.n_periods - 2) - spare

@@ -1,14 +1,45 @@
-"""A panel whose errors are brought close to white noise, for the recommended r."""
+"""A panel whose errors are brought close to white noise, and the counts that are made on it."""
+
+import math
 
 import numpy as np
+from scipy.fft import dct, idct
 
-from prefect_factorwatch.methods.bai_ng import criterion_values, price_of_factor
-from prefect_factorwatch.methods.filters import NO_VARIATION, quasi_difference
-from prefect_factorwatch.methods.onatski_2010 import EDGE, find_edge
-from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.methods.bai_ng import unexplained
+from prefect_factorwatch.methods.calming import calmed
+from prefect_factorwatch.methods.filters import NO_VARIATION, pooled_persistence, quasi_difference
+from prefect_factorwatch.methods.onatski_2010 import EDGE, find_edge, last_wide_gap
+from prefect_factorwatch.methods.panel import Floats, StandardPanel
 from prefect_factorwatch.methods.scree import leading_vectors, scree
+from prefect_factorwatch.methods.thresholds import Thresholds
 
+# A cycle longer than this many periods repeats so seldom that unrelated series seem to share it.
+_LONGEST_CYCLE = 60
+# ED fits the edge of the noise to this many eigenvalues. Onatski's five make its threshold noisy.
 _WIDE_EDGE = 10
+
+
+def cleaned(panel: StandardPanel) -> StandardPanel:
+    """The panel on which the recommended counts are made: calmed, and without slow means.
+
+    Calming comes first, or the filter would spread a wild period over its neighbours.
+    """
+    return panel.keep("cleaned", lambda: _without_slow_cycles(calmed(panel)))
+
+
+def _without_slow_cycles(panel: StandardPanel) -> StandardPanel:
+    cosines = dct(panel.values, axis=0, norm="ortho")
+    cosines[: math.ceil(2 * panel.n_periods / _LONGEST_CYCLE)] = 0
+    rest = idct(cosines, axis=0, norm="ortho")
+    return StandardPanel(np.where(rest.std(axis=0) > NO_VARIATION, rest, panel.values))
+
+
+def error_persistence(panel: StandardPanel, bound: int) -> float:
+    """The pooled AR(1) coefficient of what is left by the factors of the first differences."""
+    differences = Whitened(panel.values, 1.0)
+    n_factors = differences.strong(bound, Thresholds(panel.n_series, panel.n_periods - 1))
+    phi = pooled_persistence(differences.errors(n_factors))
+    return min(1.0, phi + (1 + phi) / panel.n_periods)  # The within estimate is biased down.
 
 
 class Whitened:
@@ -24,29 +55,32 @@ class Whitened:
         self.eigenvalues = scree(self.values)
         self.rank = min(levels.shape[1], len(levels) - 2) - n_removed
 
-    def criterion(self, bound: int) -> Floats:
+    def criterion(self, bound: int, thresholds: Thresholds) -> Floats:
         """IC2 for k = 0, …, `bound`."""
-        n_periods, n_series = self.values.shape
-        return criterion_values(self.eigenvalues, n_series, n_periods, bound, "ic2")
+        penalties = thresholds.price * np.arange(bound + 1)
+        return np.asarray(np.log(unexplained(self.eigenvalues, bound)) + penalties)
 
-    def strong(self, bound: int, strictness: float = 1.0) -> int:
-        """The count of IC2, with its penalty times `strictness`."""
-        extra = (strictness - 1) * price_of_factor("g2", *self.values.shape)
-        return int((self.criterion(bound) + extra * np.arange(bound + 1)).argmin())
+    def strong(self, bound: int, thresholds: Thresholds) -> int:
+        """The count of IC2."""
+        return int(self.criterion(bound, thresholds).argmin())
 
-    def certain(self, bound: int) -> int:
+    def certain(self, bound: int, thresholds: Thresholds) -> int:
         """How many of IC2's components exceed the largest eigenvalue of white noise."""
-        n_periods, n_series = self.values.shape
-        white_noise = (1 + np.sqrt(n_series / n_periods)) ** 2 / n_series
-        return int((self.eigenvalues[: self.strong(bound)] > white_noise).sum())
+        return int((self.eigenvalues[: self.strong(bound, thresholds)] > thresholds.noise).sum())
 
-    def weak(self, bound: int) -> int:
+    def plain(self, bound: int, thresholds: Thresholds) -> int:
+        """How many components explain too much to be noise, with or without a gap after them."""
+        return int((self.eigenvalues[:bound] > thresholds.plain_share).sum())
+
+    def weak(self, bound: int, thresholds: Thresholds) -> int:
         """The count of ED; 0 where there are too few eigenvalues for it."""
         bound = min(bound, self.rank - EDGE)
         if bound < 1:
             return 0
         width = min(_WIDE_EDGE, max(EDGE, (self.rank - bound) // 2))
-        return find_edge(self.eigenvalues, bound, width).n_factors
+        # The passes use ED's own threshold: under a lower one they would run away.
+        gap = find_edge(self.eigenvalues, bound, width).threshold
+        return last_wide_gap(self.eigenvalues, bound, thresholds.strictness * gap)
 
     def errors(self, n_factors: int, reweightings: int = 0) -> Floats:
         """The unfiltered panel, less its projection on the loadings of the filtered one.
