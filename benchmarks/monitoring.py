@@ -23,6 +23,7 @@ from prefect_factorwatch.monitoring.attribution import Attribution, attribute
 from prefect_factorwatch.monitoring.data_quality import compare, data_alerts
 from prefect_factorwatch.monitoring.drift import drift
 from prefect_factorwatch.monitoring.explain import explain
+from prefect_factorwatch.monitoring.inquiry import Inquiry
 from prefect_factorwatch.monitoring.records import Alert, Point
 from prefect_factorwatch.monitoring.review import review
 from prefect_factorwatch.pipeline.prepare import choose, prepare, select
@@ -56,7 +57,9 @@ def drift_history(frame: pd.DataFrame, n_points: int) -> list[Point]:
         known = replace(
             scores, values={**scores.values, "score": curves["score"][-1]}, curves=curves
         )
-        points.append(Point(place, "", period, True, replace(empty, diagnostics=(known,))))
+        points.append(
+            Point(place, "", period, True, replace(empty, diagnostics=(known,)), empty.loadings)
+        )
     return points
 
 
@@ -73,7 +76,7 @@ def count_history(frame: pd.DataFrame, n_points: int) -> list[Point]:
         filled = fill_gaps(remove_outliers(sample, PREPARATION.outlier_iqr)[0]).values
         options = {"recommended_r": {"perturbations": 0}}
         result = estimate(filled, methods=["recommended_r"], options=options)
-        return Point(place, "", result.end, True, result)
+        return Point(place, "", result.end, True, result, result.loadings)
 
     places = set(range(0, n_points, MONITORING.persistence))
     for place in [place for place in places if point(place).estimate.r != point(0).estimate.r]:
@@ -82,7 +85,7 @@ def count_history(frame: pd.DataFrame, n_points: int) -> list[Point]:
 
 
 def alerts_of(points: Sequence[Point]) -> list[Alert]:
-    return review(points, MONITORING, lambda *_: Attribution(None, (), None, "")).alerts
+    return review(points, MONITORING, Inquiry(lambda *_: Attribution(None, (), None, ""))).alerts
 
 
 def delay(frame: pd.DataFrame, n_changed: int) -> float:
@@ -195,7 +198,7 @@ def real_time_point(raw: RawPanel, choices: Choices, *, agreement: bool = False)
     options = {} if agreement else {method: {"perturbations": 0} for method in methods}
     result = estimate(prepared.values, methods=methods, options=options, groups=raw.groups)
     result = replace(result, diagnostics=(drift(prepared.transformed),))
-    return Point(0, raw.vintage, result.end, False, result)
+    return Point(0, raw.vintage, result.end, False, result, result.loadings)
 
 
 def attributor(vintages: Sequence[RawPanel], choices: Choices) -> Callable[..., Attribution]:
@@ -236,7 +239,7 @@ def replay(_: int) -> None:
         points[place] = replace(
             real_time_point(vintages[place], choices, agreement=True), run_id=place
         )
-    result = review(points, MONITORING, attribute_points)
+    result = review(points, MONITORING, Inquiry(attribute_points))
     for target in ("r", "q"):
         runs = [next(run) for _, run in groupby(points, key=attrgetter(f"estimate.{target}"))]
         print(

@@ -19,7 +19,7 @@ def test_counts_on_fred_md(data_dir, criterion, bound):
 
 def test_evidence_on_fred_md(data_dir):
     count = bai_ng(published_panel(data_dir), max_factors=15)
-    assert count.curves["criterion"][:11] == reference(data_dir, "ic2_curve")
+    assert count.curves["criterion"][:11] == reference(data_dir, "ic2_curve", pinned=True)
     assert count.values == {"runner_up": 6, "margin": reference(data_dir, "ic2_gap")}
 
 
@@ -42,7 +42,8 @@ def test_formulas(criterion, at_one):
 
 
 @pytest.mark.parametrize(
-    ("n_series", "asked", "bound"), [(100, None, 12), (24, None, 4), (3, None, 1), (10, 50, 9)]
+    ("n_series", "asked", "bound"),
+    [(100, None, 12), (8, None, 3), (24, None, 5), (40, None, 8), (3, None, 1), (10, 50, 9)],
 )
 def test_the_bound_follows_the_panel(n_series, asked, bound):
     assert bai_ng(factor_panel(n_series), max_factors=asked).max_factors == bound

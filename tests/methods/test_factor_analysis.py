@@ -20,7 +20,8 @@ def test_misfits_equal_those_of_a_general_optimiser():
         minimize(discrepancy, rng.uniform(0.3, 0.7, 8 * (k + 1)), args=correlations).fun
         for k in range(3)
     ]
-    assert misfits(values, 2) == pytest.approx(best, abs=2e-3)
+    # The passes stop early, which may cost a tenth of BIC's penalty for a factor.
+    assert misfits(values, 2) == pytest.approx(best, abs=0.1 * 7 * np.log(300) / 300)
 
 
 def test_three_factors_use_up_the_correlations_of_six_series():

@@ -11,7 +11,7 @@ from tests.methods.static_references import published_panel, reference
 def test_fred_md(data_dir):
     count = edge_distribution(published_panel(data_dir), max_factors=15)
     assert count.n_factors == reference(data_dir, "ed")
-    assert count.curves["passes"] == reference(data_dir, "ed_passes")
+    assert count.curves["passes"] == reference(data_dir, "ed_passes", pinned=True)
     assert not count.unstable
 
 

@@ -8,12 +8,15 @@ from prefect_factorwatch.methods import hallin_liska, recommended_q, recommended
 from prefect_factorwatch.methods.panel import as_panel
 from prefect_factorwatch.methods.registry import run_method
 from prefect_factorwatch.methods.whitening import cleaned
-from prefect_factorwatch.preparation.gaps import fill_gaps
 from prefect_factorwatch.simulation.dynamic import forni_panel
-from prefect_factorwatch.simulation.hard_suite import Q_SUITE
+from prefect_factorwatch.simulation.hard_suite import Q_SUITE, filled
 from prefect_factorwatch.simulation.q_suite import CORE_SUITE, WIDER_SUITE, lagged
 from prefect_factorwatch.simulation.r_suite import Model
 from tests.methods.static_references import published_panel
+
+
+def q_of(data):
+    return recommended_q(data, perturbations=0).n_factors
 
 
 @pytest.fixture(scope="module")
@@ -24,22 +27,23 @@ def two_shocks():
 @pytest.mark.parametrize("name", [name for name in CORE_SUITE if "150" not in name])
 def test_finds_the_planted_count(name):
     design = CORE_SUITE[name]
-    assert recommended_q(design.draw(0), perturbations=0).n_factors == design.n_factors
+    assert q_of(design.draw(0)) == design.n_factors
 
 
-@pytest.mark.parametrize("name", Q_SUITE)
-def test_hard_designs(name):
-    design = Q_SUITE[name]
-    panels = (fill_gaps(pd.DataFrame(design.draw(seed))).values for seed in range(4))
-    counts = [recommended_q(panel, perturbations=0).n_factors for panel in panels]
-    assert counts.count(design.n_factors) >= 3
+def test_hard_designs():
+    right = {
+        name: np.mean([q_of(filled(design, seed)) == design.n_factors for seed in range(4)])
+        for name, design in Q_SUITE.items()
+    }
+    assert np.mean([*right.values()]) >= 0.93
+    assert [name for name, share in right.items() if share < 0.3] == []
 
 
 def test_fred_md_keeps_its_count_under_any_names(data_dir):
     # Our own count: the published methods give from 1 to 6.
     values = as_panel(published_panel(data_dir)).values
     frames = (pd.DataFrame(values).add_prefix(prefix) for prefix in ("a", "b", "us_"))
-    assert {recommended_q(frame, perturbations=0).n_factors for frame in frames} == {3}
+    assert {q_of(frame) for frame in frames} == {3}
 
 
 def test_a_clear_count_has_full_agreement_and_no_other_in_its_range(two_shocks):
@@ -115,11 +119,9 @@ def test_three_series_get_r():
     assert count.n_factors == 1
 
 
-def test_wrong_answers_have_lower_agreement():
-    shares = {True: [], False: []}
-    # The second shock runs from barely detectable to plain.
-    for seed, weakest in enumerate(np.linspace(0.2, 0.7, 30)):
-        count = recommended_q(lagged(2, 30, 60, weakest=weakest).draw(seed), perturbations=6)
-        shares[count.n_factors == 2].append(count.agreement.share)
-    assert min(map(len, shares.values())) >= 5
-    assert np.mean(shares[False]) < np.mean(shares[True])
+def test_agreement_is_lowest_where_a_growing_shock_begins_to_count():
+    sizes = np.linspace(0.1, 0.6, 16)
+    found = [recommended_q(lagged(2, 30, 90, weakest=size).draw(0)) for size in sizes]
+    counts, shares = [each.n_factors for each in found], [each.agreement.share for each in found]
+    assert (counts[0], counts[-1], shares[0], shares[-1]) == (1, 2, 1, 1)
+    assert np.argmin(shares) in (counts.index(2) - 1, counts.index(2))

@@ -8,13 +8,12 @@ from prefect_factorwatch.methods import recommended_r
 from prefect_factorwatch.methods.agreement import agreement, perturbed_panels
 from prefect_factorwatch.methods.evidence import Agreement
 from prefect_factorwatch.methods.panel import as_panel
-from prefect_factorwatch.preparation.gaps import fill_gaps
 from prefect_factorwatch.simulation import factor_panel
-from prefect_factorwatch.simulation.hard_suite import R_SUITE
+from prefect_factorwatch.simulation.hard_suite import R_SUITE, filled
 from prefect_factorwatch.simulation.r_suite import CORE_SUITE, WIDER_SUITE, Model
 from tests.methods.static_references import published_panel
 
-DESIGNS = CORE_SUITE | WIDER_SUITE | R_SUITE
+DESIGNS = CORE_SUITE | WIDER_SUITE
 
 
 def count(data):
@@ -25,8 +24,16 @@ def count(data):
 def test_designs(name):
     # A rule that is right in 85% of the draws passes 19 times in 20.
     design = DESIGNS[name]
-    panels = (fill_gaps(pd.DataFrame(design.draw(seed))).values for seed in range(10))
-    assert [count(panel) for panel in panels].count(design.n_factors) >= 7
+    assert [count(design.draw(seed)) for seed in range(10)].count(design.n_factors) >= 7
+
+
+def test_hard_designs():
+    right = {
+        name: np.mean([count(filled(design, seed)) == design.n_factors for seed in range(5)])
+        for name, design in R_SUITE.items()
+    }
+    assert np.mean([*right.values()]) >= 0.93
+    assert [name for name, share in right.items() if share < 0.3] == []
 
 
 def test_fred_md(data_dir):

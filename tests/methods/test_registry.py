@@ -22,7 +22,7 @@ from prefect_factorwatch.simulation import factor_panel
         (None, {"medd": {}}, "did you mean 'med'"),
         (None, {"med": {"alpah": 0.1}}, "med has no option 'alpah'; did you mean 'alpha'"),
         (None, {"ic2": {"criterion": "ic1"}}, "ic2 has no option 'criterion'"),
-        (None, {"med": {"scheme": "blocks"}}, "scheme cannot be 'blocks'.*'residual' or 'block'"),
+        (None, {"med": {"scheme": "blocks"}}, "scheme cannot be 'blocks'; did you mean 'block'"),
         (None, {"med": {"subsamples": "many"}}, "subsamples cannot be 'many'.*integer"),
         (None, {"med": {"subsamples": True}}, "subsamples cannot be True"),
         (None, {"med": 3}, "options of med"),

@@ -113,10 +113,10 @@ def test_too_few_usable_series(frame):
 def test_the_short_cuts_of_the_benchmark_equal_a_run_at_each_point():
     frame = with_new_factor(monitoring_panel("normal", 1, n_series=40, n_periods=130), 20, 14)
     frame.iloc[50, 3] = 100
-    raw, preparation = RawPanel(frame), PreparationSettings(transform="none", seasonal="none")
+    preparation = PreparationSettings(transform="none", seasonal="none")
     points = []
     for place, short_cut in enumerate(drift_history(frame, 19)):
-        prepared = prepare(raw, preparation, Choices(), pd.Period(short_cut.sample_end))
+        prepared = prepare(RawPanel(frame.loc[: short_cut.sample_end]), preparation, Choices())
         result = estimate(prepared.values, methods=["recommended_r"])
         found = drift(prepared.transformed)
         assert drift_of(short_cut).values["score"] == pytest.approx(found.values["score"])

@@ -8,6 +8,8 @@ from prefect_factorwatch.methods.quartiles import quartiles
 _IQR_OF_NORMAL = 1.349
 # A period may be this many times the size of the median one. Few ordinary periods are larger.
 _LOUDEST_PERIOD = 1.5
+WILD = 0.5
+"""A period is wild if it must be shrunk to less than this."""
 
 
 class Calming:
@@ -36,11 +38,14 @@ class Calming:
 def calmed(panel: StandardPanel) -> StandardPanel:
     """The panel with each turbulent period shrunk towards the mean of the calm ones.
 
-    All series of a period shrink alike, so the loadings and the number of factors stay.
+    All series of a period shrink alike, so the loadings and the number of factors stay. The
+    wilder a wild period is, the smaller it ends.
     """
 
     def calm() -> StandardPanel:
         weights = Calming(panel.values).weights(panel.values)
+        # Held at the limit, the few months of a pandemic would still add a small factor.
+        weights *= np.minimum(weights / WILD, 1.0)
         # Around any other centre, the weights themselves would become a factor.
         centre = np.average(panel.values, axis=0, weights=weights[:, 0])
         result = StandardPanel(weights * (panel.values - centre), panel.names, panel.periods)

@@ -4,15 +4,22 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+import pandas as pd
 from numpy.random import Generator
 
 from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.preparation.gaps import fill_gaps
 from prefect_factorwatch.simulation import troubles
 from prefect_factorwatch.simulation.q_suite import lagged
 from prefect_factorwatch.simulation.r_suite import Design, Model
 from prefect_factorwatch.simulation.static import BURN_IN, Seed, autoregression
 
 Trouble = Callable[[Floats, Generator], Floats]
+
+
+def filled(design: Design, seed: Seed) -> pd.DataFrame:
+    """One draw of a design, with any gaps filled as `estimate` fills them."""
+    return fill_gaps(pd.DataFrame(design.draw(seed))).values
 
 
 def troubled(design: Design, *added: Trouble) -> Design:
