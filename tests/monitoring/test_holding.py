@@ -104,7 +104,7 @@ def test_a_quarterly_series_whose_dates_shift_is_held(shift, also_revised):
     assert ("later" if shift > 0 else "earlier") in event.text
 
 
-def test_a_smooth_series_with_large_revisions_is_not_misdated():
+def test_a_smooth_series_is_misdated_by_a_slip_and_not_by_large_revisions():
     rng = np.random.default_rng(0)
     growth = 0.01 + 0.008 * np.sin(np.arange(66) / 8)
     before, after = (
@@ -112,6 +112,10 @@ def test_a_smooth_series_with_large_revisions_is_not_misdated():
         for path in growth + rng.normal(0, 0.001, (2, 66))
     )
     assert why(after, before) == {}
+    smooth = GDP * 0 + np.exp(growth.cumsum())[:, None]
+    before, slipped = (replace(GOOD, slower={"quarterly": smooth.shift(k)}) for k in (0, 1))
+    assert why(before, before) == {}
+    assert list(why(slipped, before)) == ["misdated"]
 
 
 def test_a_whole_panel_whose_dates_shift_is_held():

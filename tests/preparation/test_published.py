@@ -57,6 +57,7 @@ def test_em(reference, without_outliers, case):
     vintage, criterion = case.split("_")
     filled = fill_gaps(without_outliers[vintage], criterion)
     assert filled.n_factors == reference[f"mn_r_{case}"]
+    # Pinned: no outside program confirms the refills, nor the fit on 2019-09.
     assert filled.r_squared == reference[f"mn_r2_{case}"]
     assert filled.refills == reference[f"mn_refills_{case}"]
 
@@ -75,6 +76,7 @@ def test_the_factors_equal_matlabs(data_dir, reference, without_outliers):
     signs = np.sign((filled.factors * saved).sum(axis=0))
     np.testing.assert_allclose(filled.factors * signs, saved, atol=1e-4, rtol=0)
     assert np.abs(filled.factors[[0, -1]]) == reference["mn_factors_2019-09"]
+    # Pinned: no outside program confirms this.
     assert filled.values["CMRMTSPLx"].iloc[-1] == reference["mn_filled_2019-09"]
 
 

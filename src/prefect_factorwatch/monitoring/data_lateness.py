@@ -97,7 +97,7 @@ class LateWatch:
         delay = (
             counted(days // _WEEK, "week")
             if days < _STOPPED["monthly"]
-            else counted(round(days / _MONTH), "month")
+            else counted((days + 1) // _MONTH, "month")
         )
         return f"the data for {name_some(self._awaited(names), 3)} are at least {delay} overdue"
 

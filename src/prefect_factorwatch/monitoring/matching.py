@@ -80,8 +80,13 @@ def paired_likeness(old: Floats, new: Floats, shifts: Sequence[int]) -> list[Flo
     found = []
     for shift in shifts:
         x, has_x = np.roll(earlier, shift, axis=1)
-        sums = np.sum([x * y, x**2 * has_y, has_x * y**2, has_x * has_y], axis=1)
-        found.append(_correlation(*sums))
+        both = has_x * has_y
+        n_shared = both.sum(axis=0)
+        # Centred on the shared periods, since a smooth series differs little from itself shifted.
+        u, v = (both * (z - (both * z).sum(axis=0) / np.maximum(n_shared, 1)) for z in (x, y))
+        found.append(
+            _correlation((u * v).sum(axis=0), (u**2).sum(axis=0), (v**2).sum(axis=0), n_shared)
+        )
     return found
 
 

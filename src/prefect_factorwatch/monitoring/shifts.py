@@ -14,6 +14,8 @@ from prefect_factorwatch.monitoring.matching import likeness, paired_likeness
 
 # The other match must be close, and leave under a tenth of what the series' own past leaves.
 _CLOSE, _MISFIT_SHARE = 0.9, 0.1
+# Above this, a series equals its own past but for rounding.
+_UNCHANGED = 1 - 1e-6
 # Dates slip by a period or two, or by a year of quarters.
 _SHIFTS = (-1, 1, -2, 2, -3, 3, -4, 4)
 
@@ -43,4 +45,4 @@ def shifted_dates(before: pd.DataFrame, revised: pd.DataFrame) -> dict[str, int]
 
 
 def _far_closer(other: Floats, own: Floats) -> NDArray[np.bool_]:
-    return (other > _CLOSE) & (other > own) & (1 - other < _MISFIT_SHARE * (1 - own))
+    return (other > _CLOSE) & (own < _UNCHANGED) & (1 - other < _MISFIT_SHARE * (1 - own))

@@ -19,6 +19,8 @@ from prefect_factorwatch.monitoring.shifts import shifted_columns, shifted_dates
 
 # A series that loses more of its values than this is shortened, and has not merely new gaps.
 _SHORTENED_SHARE = 0.1
+# Each revised series is sought among all columns. This many show a shift in a panel of any width.
+_MOST_TRACED = 500
 
 
 @dataclass(frozen=True)
@@ -217,11 +219,13 @@ def _with_frames(change: VintageChange, before: pd.DataFrame, after: pd.DataFram
     repeating = checks.repeating(new)
     revisions, findings = measure_revisions(old, new, list(shared), periods)
     revised = list(revisions.largest)
+    # A smooth series, such as a deflator, is hardly revised by a slip of one period.
+    dated = revised if frequency_of(periods) == "monthly" else shared
     return _extended(
         replace(change, revisions=pooled(change.revisions, revisions)),
         n_lost_values=int(lost.sum()),
-        shifted=shifted_columns(before, after[revised]),
-        misdated=shifted_dates(before[revised], after[revised]),
+        shifted=shifted_columns(before, after.loc[:, shared.isin(revised[:_MOST_TRACED])]),
+        misdated=shifted_dates(before[dated], after[dated]),
         repeating=tuple(names[repeating]),
         started_repeating=tuple(names[repeating & ~checks.repeating(old)]),
         jumped={names[at]: format_period(periods[row]) for at, row in checks.jumps(old, new)},

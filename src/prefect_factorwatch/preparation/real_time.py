@@ -23,20 +23,16 @@ def rewind(raw: RawPanel, n_periods: int) -> RawPanel:
         return raw
     end = filled.index[-1].ordinal
     values, *slower = (_cut(frame, raw.frequency, end, n_periods) for frame in raw.frames.values())
-    last = {
-        name: frame[name].last_valid_index() if raw.flags else None
-        for frame in (values, *slower)
-        for name in frame.columns
+    kept = {
+        (name, period)
+        for frame in ((values, *slower) if raw.flags else ())
+        for period, name in frame.stack().dropna().index
     }
     return replace(
         raw,
         values=values,
         slower={frequency_of(frame.index): frame for frame in slower if not frame.empty},
-        flags={
-            (name, period): flag
-            for (name, period), flag in raw.flags.items()
-            if (limit := last.get(name)) is not None and period.start_time <= limit.end_time
-        },
+        flags={cell: flag for cell, flag in raw.flags.items() if cell in kept},
     )
 
 

@@ -41,7 +41,7 @@ def to_last_value(frame: pd.DataFrame) -> pd.DataFrame:
 
 def closing_periods(frame: pd.DataFrame, frequency: str) -> pd.PeriodIndex:
     """The period of `frequency` in which each row ends: a quarter's third month, say."""
-    return pd.PeriodIndex(frame.index).asfreq(PANDAS_FREQUENCY[frequency], how="end")
+    return pd.PeriodIndex(frame.index).asfreq(PANDAS_FREQUENCY[frequency], how="E")
 
 
 def can_be_tested(frame: pd.DataFrame) -> bool:

@@ -94,20 +94,21 @@ def _attached(
 
 
 def _invalid_at_edge(edge: pd.DataFrame, codes: Mapping[str, int]) -> list[Finding]:
-    rows, columns = np.nonzero(inadmissible(edge, codes).to_numpy())
-    if not len(rows):
+    wrong = np.argwhere(inadmissible(edge, codes).to_numpy()).tolist()
+    if not wrong:
         return []
+    values = edge.to_numpy(dtype=float)
     places = name_some(
-        f"{edge.columns[column]} is {edge.iat[row, column]:g} in {format_period(edge.index[row])}"
-        for row, column in zip(rows, columns, strict=True)
+        f"{edge.columns[column]} is {values[row, column]:g} in {format_period(edge.index[row])}"
+        for row, column in wrong
     )
     message = (
-        f"Left {counted(len(rows), 'value')} of the ragged edge open that the transformation code "
+        f"Left {counted(len(wrong), 'value')} of the ragged edge open that the transformation code "
         f"does not admit: {places}. Correct the value, or give the series another code under "
         "`codes`; otherwise it is dropped once the sample reaches that period."
     )
-    names = tuple(dict.fromkeys(edge.columns[columns]))
-    return [Finding("invalid-values", message, names, len(rows), warning=True)]
+    names = tuple(dict.fromkeys(edge.columns[column] for _, column in wrong))
+    return [Finding("invalid-values", message, names, len(wrong), warning=True)]
 
 
 def _adjust(
