@@ -3,6 +3,7 @@
 Usage: python -m benchmarks.exact [PANELS_PER_DESIGN]
 """
 
+import contextlib
 import sys
 from collections import Counter
 from unittest import mock
@@ -10,18 +11,23 @@ from unittest import mock
 import numpy as np
 
 from benchmarks.common import map_on_all_cores, markdown_table
+from prefect_factorwatch.estimation.given_panel import complete_frame
 from prefect_factorwatch.methods.nested_spectra import NestedSpectra
 from prefect_factorwatch.methods.panel import Floats, StandardPanel, as_panel
 from prefect_factorwatch.methods.registry import run_method
 from prefect_factorwatch.methods.spectra import frequencies, frequency_weights
-from prefect_factorwatch.simulation import q_suite, r_suite
+from prefect_factorwatch.simulation import hard_suite, q_suite, r_suite
 
-OF_Q = ("recommended_q", "hallin_liska", "hallin_liska_periodogram", "amengual_watson_med")
+OF_Q = (
+    "recommended_q",
+    "hallin_liska",
+    "hallin_liska_periodogram",
+    "variance_share",
+    "amengual_watson_med",
+)
 SUITES = [
-    (suite, names)
-    for module, names in ((r_suite, ("med",)), (q_suite, OF_Q))
-    for title, suite in vars(module).items()
-    if title.endswith("_SUITE")
+    *((suite, ("med",)) for suite in (r_suite.CORE_SUITE, r_suite.WIDER_SUITE, hard_suite.R_SUITE)),
+    *((suite, OF_Q) for suite in (q_suite.CORE_SUITE, q_suite.WIDER_SUITE, hard_suite.Q_SUITE)),
 ]
 
 
@@ -41,14 +47,22 @@ def _nested(spectra: np.ndarray, sizes: list[int], count: int) -> NestedSpectra:
     )
 
 
-def _lag_window(
-    panel: StandardPanel, order: np.ndarray, sizes: list[int], count: int, window: int, _: str
-) -> NestedSpectra:
-    x, lags = panel.values[:, order], np.arange(window + 1)
+def _spectra(x: Floats, window: int) -> np.ndarray:
+    lags = np.arange(window + 1)
     covariances = np.array([x[lag:].T @ x[: len(x) - lag] / len(x) for lag in lags])
     phases = (1 - lags / (window + 1)) * np.exp(-1j * np.outer(frequencies(window), lags))
     half = np.tensordot(phases, covariances, axes=1)
-    return _nested(half + half.conj().mT - covariances[0], sizes, count)
+    return half + half.conj().mT - covariances[0]
+
+
+def _dynamic_eigenvalues(panel: StandardPanel, window: int, count: int) -> Floats:
+    return _largest(_spectra(panel.values, window), count)
+
+
+def _lag_window(
+    panel: StandardPanel, order: np.ndarray, sizes: list[int], count: int, window: int, _: str
+) -> NestedSpectra:
+    return _nested(_spectra(panel.values[:, order], window), sizes, count)
 
 
 def _periodogram(
@@ -63,15 +77,28 @@ def _periodogram(
     return _nested(np.array(spectra), sizes, count)
 
 
-def _subsets(matrix: np.ndarray, members: np.ndarray, count: int) -> Floats:
-    return np.array([_largest(matrix[np.ix_(kept, kept)], count) for kept in members])
+def _subsets(matrices: np.ndarray, members: np.ndarray, count: int) -> Floats:
+    return np.stack([_largest(matrices[:, kept][:, :, kept], count) for kept in members], axis=1)
+
+
+EXACT = {
+    "hallin_liska_criterion": {
+        "nested_lag_window": _lag_window,
+        "nested_periodogram": _periodogram,
+    },
+    "med": {"subset_eigenvalues": _subsets},
+    "recommended_q": {"dynamic_eigenvalues": _dynamic_eigenvalues},
+    "variance_share": {"dynamic_eigenvalues": _dynamic_eigenvalues},
+}
 
 
 def differences(values: Floats, names: tuple[str, ...]) -> dict[str, bool]:
     """For each method, whether its count, range, agreement or any ordering's count differs."""
 
+    frame = complete_frame(values)[0]
+
     def answers() -> dict[str, object]:
-        panel = as_panel(values)
+        panel = as_panel(frame)
         counts = {name: run_method(name, panel) for name in names}
         return {
             name: (count.n_factors, count.range, count.agreement, count.curves.get("orderings"))
@@ -79,15 +106,10 @@ def differences(values: Floats, names: tuple[str, ...]) -> dict[str, bool]:
         }
 
     iterated = answers()
-    modules = "prefect_factorwatch.methods"
-    with (
-        mock.patch.multiple(
-            sys.modules[f"{modules}.hallin_liska_criterion"],
-            nested_lag_window=_lag_window,
-            nested_periodogram=_periodogram,
-        ),
-        mock.patch.object(sys.modules[f"{modules}.med"], "subset_eigenvalues", _subsets),
-    ):
+    with contextlib.ExitStack() as patches:
+        for module, replacements in EXACT.items():
+            target = sys.modules[f"prefect_factorwatch.methods.{module}"]
+            patches.enter_context(mock.patch.multiple(target, **replacements))
         return {name: exact != iterated[name] for name, exact in answers().items()}
 
 

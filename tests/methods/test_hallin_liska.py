@@ -72,8 +72,6 @@ def test_a_narrow_interval_is_passed_over():
     path = path_with_gains([2.005, 0.515, 0.405], [1.505, 0.525, 0.495])
     assert path.second_interval(1) == (2, (0.5, 0.51))
     assert path.second_interval(1.05) == (1, (0.53, 1.5))
-    assert path.exact_interval(2) == pytest.approx((0.495, 0.515))
-    assert path.exact_interval(1) == pytest.approx((0.525, 1.505))
 
 
 def test_without_a_second_interval_the_calmest_count_is_taken():

@@ -40,7 +40,7 @@ def eigenvalue_ratio(
         Whether to subtract each period's mean over the series first. That can absorb a factor,
         and makes the count depend on the series' signs.
     max_factors
-        kmax. By default a fifth of min(n, T), between 1 and 12.
+        kmax. By default a fifth of min(n, T), from 5 to 12 but under half of it.
 
     Returns
     -------

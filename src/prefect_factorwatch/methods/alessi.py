@@ -64,7 +64,7 @@ def alessi_barigozzi_capasso(
     orderings
         The number of those orders.
     max_factors
-        kmax. By default a fifth of min(n, T), between 1 and 12.
+        kmax. By default a fifth of min(n, T), from 5 to 12 but under half of it.
 
     Returns
     -------

@@ -51,7 +51,7 @@ def greenaway_mcgrevy_han_sul(
     trim
         The share of the periods cut from an end for the check of robustness.
     max_factors
-        kmax. By default a fifth of min(n, T), between 1 and 12.
+        kmax. By default a fifth of min(n, T), from 5 to 12 but under half of it.
 
     Returns
     -------

@@ -13,8 +13,8 @@ from prefect_factorwatch.methods.panel import PanelLike, as_panel
 from prefect_factorwatch.methods.shocks import DEFAULT_BOUND, shock_bound
 from prefect_factorwatch.methods.stability_path import median_position, mostly_unstable
 
-N_ORDERINGS = 7
-_PERIODOGRAM_ORDERINGS = 3
+# Odd, so that there is a median. The periodogram is a second opinion, and gets less of the time.
+_ORDERINGS = {"lag_window": 7, "periodogram": 3}
 
 
 @checks_options
@@ -67,7 +67,7 @@ def hallin_liska(
         The least ratio of an interval's last c to its first.
     n_orderings
         The count is the median over this many orderings of the series: by default 7 for the lag
-        window, which `recommended_q` decomposes anyway, and 3 for the periodogram.
+        window, and 3 for the periodogram.
     shuffle
         False takes the series once, in the order given, on which the count then depends.
     max_factors
@@ -114,7 +114,7 @@ def hallin_liska(
         min_width,
     )
     if n_orderings is None:
-        n_orderings = N_ORDERINGS if spectrum == "lag_window" else _PERIODOGRAM_ORDERINGS
+        n_orderings = _ORDERINGS[spectrum]
     check_integer("n_orderings", n_orderings, 1)
     panel = as_panel(data)
     bound = shock_bound(max_factors, options.room(panel))

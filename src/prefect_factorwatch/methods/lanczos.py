@@ -8,6 +8,7 @@ one product of matrices, which is far quicker than a decomposition of each.
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ Array = NDArray[Any]
 Floats = NDArray[np.float64]
 
 _DIRECT_SIZE = 36  # Up to here a whole decomposition is as quick.
+_BATCH = 70  # The vectors of this many matrices stay in the processor's cache.
 _LEAST_STEPS = 3  # For each eigenvalue sought; hardly any matrix needs fewer.
 _SAMPLE = 4  # The matrices that must be done before the others are checked.
 _LOOK_BACK = 2  # Eigenvalues are found when this many steps have not moved them.
@@ -125,10 +127,11 @@ def leading_eigenvalues(matrices: Array, count: int) -> Floats:
         found = np.zeros((*matrices.shape[:-2], count))
         found[..., : matrices.shape[-1]] = np.linalg.eigvalsh(matrices)[..., : -count - 1 : -1]
         return np.maximum(found, 0.0)
-    stack = Matrices(
-        lambda vectors: np.matvec(matrices, vectors), matrices.shape[:-1], matrices.dtype
+    stacks = (
+        Matrices(partial(np.matvec, batch), batch.shape[:-1], batch.dtype)
+        for batch in _batches(matrices, math.prod(matrices.shape[1:-2]))
     )
-    return stack.eigenvalues(count)
+    return np.concatenate([stack.eigenvalues(count) for stack in stacks])
 
 
 def subset_eigenvalues(matrices: Array, members: NDArray[np.bool_], count: int) -> Floats:
@@ -136,10 +139,20 @@ def subset_eigenvalues(matrices: Array, members: NDArray[np.bool_], count: int) 
     if members.sum(axis=1).max() <= _DIRECT_SIZE:
         return _small_subsets(matrices, members, count)
     mask = members.astype(matrices.dtype)
-    shape = (*matrices.shape[:-2], *members.shape)
-    # A row times the matrix is the product with its transpose, which has the same eigenvalues.
-    stack = Matrices(lambda rows: (rows * mask) @ matrices * mask, shape, matrices.dtype)
-    return stack.eigenvalues(count)
+
+    def times(batch: Array, rows: Array) -> Array:
+        # A row times a matrix is the product with its transpose, which has the same eigenvalues.
+        return np.asarray((rows * mask) @ batch * mask)
+
+    stacks = (
+        Matrices(partial(times, batch), (len(batch), *mask.shape), batch.dtype)
+        for batch in _batches(matrices, len(members))
+    )
+    return np.concatenate([stack.eigenvalues(count) for stack in stacks])
+
+
+def _batches(matrices: Array, problems_each: int) -> list[Array]:
+    return np.array_split(matrices, math.ceil(len(matrices) / max(1, _BATCH // problems_each)))
 
 
 def _small_subsets(matrices: Array, members: NDArray[np.bool_], count: int) -> Floats:

@@ -160,7 +160,7 @@ def _residual_thresholds(
     residuals = panel.values / math.sqrt(panel.n_periods - 1)
     for vector in panel.eigenvectors(bound).T:
         covariance = (residuals.T @ residuals).astype(np.float32)
-        eigenvalues = subset_eigenvalues(covariance, members, bound + 1)
+        eigenvalues = subset_eigenvalues(covariance[None], members, bound + 1)[0]
         gaps = eigenvalues[:, 0] - eigenvalues[:, bound]
         yield float(np.quantile(gaps, 1 - alpha)) * size / panel.n_series
         residuals = residuals - np.outer(residuals @ vector, vector)

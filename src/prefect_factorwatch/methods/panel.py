@@ -36,14 +36,13 @@ def _standardise(values: Floats) -> tuple[Floats, Floats, Floats]:
 class StandardPanel:
     """A complete panel, centred and scaled to variance 1 (divisor T − 1), and its decompositions.
 
-    `names` is None where the series have none; `labels` then holds their numbers. `periods` labels
-    the rows.
+    `labels` names the series, by default by their numbers, and `periods` the rows.
     """
 
     def __init__(
         self,
         values: Floats,
-        names: Sequence[str] | None = None,
+        labels: Sequence[str] | None = None,
         periods: Sequence[Any] | pd.Index | None = None,
     ) -> None:
         if values.ndim != 2 or values.shape[0] < 3 or values.shape[1] < 2:
@@ -54,8 +53,8 @@ class StandardPanel:
             raise MethodError("needs every series to vary; `estimate` drops constant ones first")
         self.n_periods: int = values.shape[0]
         self.n_series: int = values.shape[1]
-        self.names = None if names is None else tuple(names)
-        self.labels: tuple[str, ...] = self.names or tuple(map(str, range(self.n_series)))
+        self.labels: tuple[str, ...] = tuple(labels or map(str, range(self.n_series)))
+        self.names = self.labels
         self.periods = pd.RangeIndex(self.n_periods) if periods is None else pd.Index(periods)
         self.values, self.means, self.scales = _standardise(values)
         self._kept: dict[Hashable, Any] = {}
@@ -108,9 +107,7 @@ class StandardPanel:
     def select(self, series: Indices | slice, periods: slice = slice(None)) -> "StandardPanel":
         """Some series over some periods, standardised again."""
         labels = tuple(np.array(self.labels, dtype=object)[series])
-        names = None if self.names is None else labels
-        part = StandardPanel(self.values[periods][:, series], names, self.periods[periods])
-        part.labels = labels
+        part = StandardPanel(self.values[periods][:, series], labels, self.periods[periods])
         part.means = self.means[series] + self.scales[series] * part.means
         part.scales = self.scales[series] * part.scales
         return part
@@ -129,8 +126,4 @@ def as_panel(data: PanelLike) -> StandardPanel:
         raise MethodError("needs numbers alone; put the periods in the index") from None
     if not isinstance(data, pd.DataFrame):
         return StandardPanel(values)
-    labels = tuple(map(str, data.columns))
-    numbered = pd.api.types.is_integer_dtype(data.columns)
-    panel = StandardPanel(values, None if numbered else labels, data.index)
-    panel.labels = labels
-    return panel
+    return StandardPanel(values, tuple(map(str, data.columns)), data.index)

@@ -65,6 +65,7 @@ class Method:
         }
 
 
+_SUBSAMPLED_SERIES = 400  # On a wider panel, MED's subsamples would take most of a default run.
 _OWN = "factorwatch's own rule"
 _AHN = "Ahn and Horenstein (2013)"
 _GHS = "Greenaway-McGrevy, Han and Sul (2012)"
@@ -82,7 +83,7 @@ _METHODS = (
         Method(f"ghs_{name}", "r", _GHS, greenaway_mcgrevy_han_sul, {"filter": name})
         for name in ("fd", "ar1", "min")
     ),
-    Method("med", "r", _MED, med, max_series=400),
+    Method("med", "r", _MED, med, max_series=_SUBSAMPLED_SERIES),
     Method("eigenvalue_bound", "r", "Kapetanios (2004)", eigenvalue_bound),
     Method("recommended_q", "q", _OWN, recommended_q),
     Method("hallin_liska", "q", _HALLIN, hallin_liska, {"spectrum": "lag_window"}),
@@ -90,7 +91,7 @@ _METHODS = (
     Method("variance_share", "q", "Forni, Hallin, Lippi and Reichlin (2000)", variance_share),
     Method("bai_ng_2007", "q", "Bai and Ng (2007)", bai_ng_2007),
     Method("amengual_watson", "q", "Amengual and Watson (2007)", amengual_watson),
-    Method("amengual_watson_med", "q", _MED, amengual_watson_med, max_series=400),
+    Method("amengual_watson_med", "q", _MED, amengual_watson_med, max_series=_SUBSAMPLED_SERIES),
     Method("onatski_2009", "q", "Onatski (2009)", onatski_2009),
     *(
         Method(name, "q", _AVARUCCI, dynamic_eigenvalue_ratio, {"criterion": name})

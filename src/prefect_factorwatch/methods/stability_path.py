@@ -49,24 +49,13 @@ class StabilityPath:
                 return Choice(int(count), (constants[0], constants[-1]))
         return Choice(int(counts[np.argmin(np.where(counts < self.bound, spread, np.inf))]), None)
 
-    def exact_interval(self, count: int) -> tuple[float, float]:
-        """The least and greatest c at which every subsample chooses `count`, free of any grid.
-
-        Where they never all do, the first exceeds the second.
-        """
-        steps = np.arange(self.bound + 1) - count
-        gains = (self.fits[:, [count]] - self.fits) / self.penalties[:, None]
-        first = (gains[:, steps > 0] / steps[steps > 0]).max(initial=GRID[0])
-        last = (gains[:, steps < 0] / steps[steps < 0]).min(initial=np.inf)
-        return float(first), float(last)
-
     def curves(self, interval: tuple[float, float] | None) -> dict[str, Any]:
         counts, spread = self._on_grid()
         return {
             "c": GRID.tolist(),
             "n_factors": counts.tolist(),
             "spread": spread.round(3).tolist(),
-            "interval": np.minimum(interval or (), GRID[-1]).round(3).tolist(),
+            "interval": list(interval or ()),
         }
 
 
