@@ -9,9 +9,11 @@ import pytest
 import prefect_factorwatch as fw
 from deployments.nowcast import predict
 from prefect_factorwatch.cli import main
+from prefect_factorwatch.pipeline.backfilling import reach_back
+from prefect_factorwatch.queries.derived import nowcast_history
 from prefect_factorwatch.report.exports import NOWCAST_TABLES, TABLES
 from tests.nowcasting.economy import Economy
-from tests.support import make_job, raw_panel, store_and_estimate
+from tests.support import make_job, raw_panel, store_and_estimate, update
 
 ECONOMY = Economy(shocks={"2015-04": -40})
 
@@ -89,3 +91,22 @@ def test_the_deployed_model_agrees_with_the_reference_nowcast(database):
     assert period == pd.Period(reference["period"])
     assert value == pytest.approx(reference["value"], abs=reference["standard_error"])
     assert standard_error == pytest.approx(reference["standard_error"], rel=0.5)
+
+
+def test_in_pseudo_real_time_nothing_published_later_moves_a_nowcast(tmp_path):
+    def nowcasts(name, raw):
+        job = make_job(tmp_path, name, targets=["gdp"], max_factors=2)
+        store_and_estimate(job, raw, backfilled=True)
+        reach_back(job, "2019-04")
+        update(job, backfilled=True)
+        return [each.table for _, each in nowcast_history(job.database, name)]
+
+    raw, changed = vintage("2019-08"), vintage("2019-08")
+    changed.values.loc["2019-06":] += 1
+    changed.values.loc["2019-05", "x0":"x9"] += 1
+    changed.slower["quarterly"].loc["2019Q2"] += 1
+    before, after = nowcasts("before", raw), nowcasts("after", changed)
+    # The first point's sample ends in April, and half of its series reach May.
+    assert before[0]["period"].iloc[0] == "2019-Q2"
+    assert before[0].equals(after[0])
+    assert not before[1].equals(after[1])
