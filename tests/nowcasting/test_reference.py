@@ -69,7 +69,7 @@ def test_releases_are_the_last_published_values():
     assert releases.iloc[-1].tolist() == ["gdp", "2019-Q2", economy.truth("gdp", "2019-Q2")]
 
 
-@pytest.mark.parametrize("unit", [1e-9, 1e12])
+@pytest.mark.parametrize("unit", [1e-200, 1e200])
 def test_units_and_the_order_of_the_series_do_not_matter(unit):
     economy = Economy()
     before = economy.nowcast().table
@@ -169,3 +169,13 @@ def test_broken_panels_give_finite_numbers_or_a_reason(seed):
     assert np.isfinite(result.edge["value"]).all()
     explained = {name for finding in result.findings for name in finding.series}
     assert explained | set(result.table["target"]) == set(targets)
+
+
+@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("n_periods", [15, 24])
+def test_nearly_as_many_factors_as_periods_can_be_smoothed(n_periods, seed):
+    economy = Economy(seed)
+    components, _ = principal_components(as_panel(economy.counted[-n_periods:]), 12)
+    edge = nowcast(economy.whole, economy.codes, [], 12, components).edge
+    assert edge["r"].max() == 12
+    assert np.isfinite(edge["value"]).all()

@@ -1,5 +1,7 @@
 """The weights that tie a slower series to the factors, after Mariano and Murasawa (2003)."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from prefect_factorwatch.core.periods import PERIODS_PER_YEAR
@@ -38,6 +40,11 @@ def aggregation_weights(code: int, slow: str, fast: str, *, year_on_year: bool =
     for length in sums:
         weights = np.convolve(weights, np.ones(length))
     return weights
+
+
+def mostly_year_on_year(codes: Sequence[int]) -> bool:
+    """Whether series with these codes have factors that are changes on the year."""
+    return 2 * sum(code in YEAR_ON_YEAR_CODES for code in codes) > len(codes)
 
 
 def aggregate(factors: Floats, weights: Floats) -> Floats:

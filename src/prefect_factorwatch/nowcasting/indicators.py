@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from prefect_factorwatch.core.errors import PanelError
-from prefect_factorwatch.methods.calming import Calming
+from prefect_factorwatch.methods.calming import WILD, Calming
 from prefect_factorwatch.methods.panel import Floats
 from prefect_factorwatch.nowcasting.dynamics import MAD_OF_NORMAL, Mask, fit_var
 from prefect_factorwatch.nowcasting.smoothing import FactorModel, Smoothed, outer_rows
@@ -16,8 +16,6 @@ OUTLIER_SIZE = 10.0
 # A series with less of the sample has loadings too loose to help.
 _MIN_SHARE = 0.3
 _MIN_SERIES = 3
-# Calming halves a period that is three times the size of the median one.
-_WILD_WEIGHT = 0.5
 # Near copies fit each other's factor almost exactly, and would otherwise take all the weight.
 _MIN_VARIANCE = 0.05
 # Of one period's weight: it keeps a series that is seen in few calm periods from a singular fit.
@@ -120,7 +118,7 @@ def _varies(frame: pd.DataFrame) -> pd.Series:
 
 
 def _are_wild(calming: Calming, values: Floats) -> Mask:
-    return np.asarray(calming.weights(values)[:, 0] < _WILD_WEIGHT)
+    return np.asarray(calming.weights(values)[:, 0] < WILD)
 
 
 def _cap_lone_outliers(scaled: Floats) -> Floats:

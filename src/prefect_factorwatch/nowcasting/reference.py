@@ -11,7 +11,7 @@ from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.findings import Finding, counted, nearest
 from prefect_factorwatch.core.periods import format_period, frequency_of
 from prefect_factorwatch.estimation.result import NOWCAST_COLUMNS
-from prefect_factorwatch.nowcasting.aggregation import YEAR_ON_YEAR_CODES, aggregation_weights
+from prefect_factorwatch.nowcasting.aggregation import aggregation_weights, mostly_year_on_year
 from prefect_factorwatch.nowcasting.indicators import Indicators
 from prefect_factorwatch.nowcasting.target import MIN_VALUES, Target
 
@@ -81,6 +81,8 @@ def nowcast(
     """
     own = next(iter(whole.values())).replace(_INFINITE, np.nan)
     newest = own.dropna(how="all").index.union(components.index).max()
+    if not targets and newest == components.index[-1]:
+        return Nowcasts()
     frames = {name: frame for frame in whole.values() for name in frame.columns}
     findings = [_unknown(name, frames) for name in dict.fromkeys(targets) if name not in frames]
     published = {
@@ -97,11 +99,11 @@ def nowcast(
     except PanelError as error:
         return Nowcasts(findings=(*findings, *(_no_nowcast(name, str(error)) for name in series)))
 
-    year_on_year = np.mean([codes[name] in YEAR_ON_YEAR_CODES for name in indicators.names]) > 0.5
+    year_on_year = mostly_year_on_year([codes[name] for name in indicators.names])
     table: list[Row] = []
     for name, values in series.items():
         frequencies = frequency_of(values.index), frequency_of(newest)
-        weights = aggregation_weights(codes[name], *frequencies, year_on_year=bool(year_on_year))
+        weights = aggregation_weights(codes[name], *frequencies, year_on_year=year_on_year)
         target = Target(values, weights, indicators)
         if reason := _obstacle(target, newest):
             findings.append(_no_nowcast(name, reason))

@@ -13,6 +13,10 @@ from scipy.linalg import cho_solve_banded, cholesky_banded
 from prefect_factorwatch.methods.panel import Floats
 from prefect_factorwatch.nowcasting.dynamics import Var
 
+# On the diagonal, and well above rounding error. Many factors in a short sample leave the
+# innovations nearly singular, and the factorisation would break down without it.
+_MARGIN = 1e-12
+
 
 @dataclass(frozen=True, eq=False)
 class FactorModel:
@@ -31,7 +35,9 @@ class Smoothed:
 
     def __init__(self, model: FactorModel, values: Floats) -> None:
         weights = ~np.isnan(values) / model.variances
-        self._root = cholesky_banded(_precision(model, weights), lower=True, overwrite_ab=True)
+        precision = _precision(model, weights)
+        precision[0] *= 1 + _MARGIN
+        self._root = cholesky_banded(precision, lower=True, overwrite_ab=True)
         scores = (np.nan_to_num(values) * weights) @ model.loadings
         self.means: Floats = self._solve(scores.ravel()).reshape(scores.shape)
 
@@ -57,7 +63,8 @@ def _precision(model: FactorModel, weights: Floats) -> Floats:
     columns[:order, :r] += np.eye(r)
 
     to_shock = np.hstack([-model.var.coefficients, np.eye(r)])
-    stretch = to_shock.T @ np.linalg.solve(model.var.covariance, to_shock)
+    standard = np.linalg.solve(np.linalg.cholesky(model.var.covariance), to_shock)
+    stretch = standard.T @ standard
     for place in range(order + 1):
         below = stretch[place * r :, place * r : (place + 1) * r]
         columns[place : n_periods - order + place, : len(below)] += below

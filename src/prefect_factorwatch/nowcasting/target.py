@@ -49,19 +49,19 @@ class Target:
 
         values = series.to_numpy(dtype=float)[inside]
         seen = np.flatnonzero(~np.isnan(values))
-        self._values = values[: seen[-1] + 1] if seen.size else values[:0]
-        self.wanted = periods[inside][len(self._values) :]
+        values = values[: seen[-1] + 1] if seen.size else values[:0]
+        self.wanted = periods[inside][len(values) :]
         touches_wild = aggregate((~indicators.calm).astype(float), weights)[self._rows] > 0
-        self._calm = ~touches_wild[: len(self._values)] & _are_ordinary(self._values)
+        self._calm = ~touches_wild[: len(values)] & _are_ordinary(values)
+        calm = values[self._calm]
+        self.varies = bool(calm.size and np.ptp(calm) > 0)
+        self._centre, self._unit = (calm.mean(), np.ptp(calm)) if self.varies else (0.0, 1.0)
+        self._values = (values - self._centre) / self._unit
 
     @property
     def n_calm(self) -> int:
         """The number of values on which the regressions are fitted."""
         return int(self._calm.sum())
-
-    @property
-    def varies(self) -> bool:
-        return bool(np.ptp(self._values[self._calm]) > 0)
 
     def from_factors(self, smoothed: Smoothed) -> Forecast:
         """Regress on the aggregated factors, and carry on what is persistent in the residuals."""
@@ -79,21 +79,23 @@ class Target:
         of_factors = np.maximum(np.array(open_) - settled, 0.0)
         of_slopes = residuals.standard_errors[0] ** 2 * ((future @ inverse) ** 2).sum(axis=1)
         variances = residuals.standard_errors**2 + of_slopes + of_factors
-        return Forecast(future @ slopes + residuals.values, np.sqrt(variances))
+        return self._in_units(future @ slopes + residuals.values, np.sqrt(variances))
 
     def from_own_past(self) -> Forecast:
         """An AR(2) with a constant; the mean alone where gaps leave too little to fit one."""
         usable = np.asarray(sliding_window_view(self._calm, _AR_LAGS + 1).all(axis=1))
         lags = _AR_LAGS if usable.sum() >= MIN_VALUES else 0
         usable = usable if lags else self._calm
-        mean, scale = self._values[self._calm].mean(), self._values[self._calm].std()
-        stretches = sliding_window_view((self._values - mean) / scale, lags + 1)
+        stretches = sliding_window_view(self._values, lags + 1)
         regressors = np.column_stack([np.ones(len(stretches)), stretches[:, :-1]])
         slopes = self._least_squares(regressors, usable) @ stretches[usable, -1]
         error = self._recent_size(stretches[:, -1] - regressors @ slopes, usable, len(slopes))
 
         path = _iterate(slopes[0], slopes[1:], np.nan_to_num(stretches[-1, 1:]), len(self.wanted))
-        return Forecast(mean + scale * path, scale * error * self._widening(slopes[1:]))
+        return self._in_units(path, error * self._widening(slopes[1:]))
+
+    def _in_units(self, values: Floats, standard_errors: Floats) -> Forecast:
+        return Forecast(self._centre + self._unit * values, self._unit * standard_errors)
 
     def _carry_on(self, residuals: Floats, n_fitted: int) -> Forecast:
         """Forecast the residuals: their recent mean, and an AR(1) around it if they have one."""
