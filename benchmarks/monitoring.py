@@ -66,7 +66,7 @@ def drift_history(frame: pd.DataFrame, n_points: int) -> list[Point]:
 def count_history(frame: pd.DataFrame, n_points: int) -> list[Point]:
     """The points among the last periods that decide when the first alert on r is raised.
 
-    An alert needs three points in a row that differ from the first. So every third point is
+    An alert needs at least three points in a row that differ from the first. So every third point is
     estimated, and the two on each side of one that differs. r comes without its agreement.
     """
 
@@ -239,7 +239,8 @@ def replay(_: int) -> None:
         points[place] = replace(
             real_time_point(vintages[place], choices, agreement=True), run_id=place
         )
-    result = review(points, MONITORING, Inquiry(attribute_points))
+    inquiry = Inquiry(attribute_points)
+    result = review(points, MONITORING, inquiry)
     for target in ("r", "q"):
         runs = [next(run) for _, run in groupby(points, key=attrgetter(f"estimate.{target}"))]
         print(
@@ -252,7 +253,7 @@ def replay(_: int) -> None:
         for alert in alerts:
             print(f"- {alert.vintage} to {alert.resolved_in or 'now'}: {alert.message}")
         print()
-    print(*explain(points, result.stability, result.alerts, MONITORING, attribute_points), sep="\n")
+    print(*explain(result, MONITORING, inquiry), sep="\n")
 
 
 def speed(_: int) -> None:

@@ -120,7 +120,8 @@ def test_the_short_cuts_of_the_benchmark_equal_a_run_at_each_point():
         result = estimate(prepared.values, methods=["recommended_r"])
         found = drift(prepared.transformed)
         assert drift_of(short_cut).values["score"] == pytest.approx(found.values["score"])
-        points.append(Point(place, "", result.end, True, replace(result, diagnostics=(found,))))
+        result = replace(result, diagnostics=(found,))
+        points.append(Point(place, "", result.end, True, result, result.loadings))
     counted = count_history(frame, 19)
     assert len(counted) < 19
     assert all(point.estimate.r == points[point.run_id].estimate.r for point in counted)
