@@ -66,7 +66,7 @@ def drift_history(frame: pd.DataFrame, n_points: int) -> list[Point]:
 def count_history(frame: pd.DataFrame, n_points: int) -> list[Point]:
     """The points among the last periods that decide when the first alert on r is raised.
 
-    An alert needs at least three points in a row that differ from the first. So every third point is
+    An alert needs three points in a row whose range lacks the first count. So every third point is
     estimated, and the two on each side of one that differs. r comes without its agreement.
     """
 

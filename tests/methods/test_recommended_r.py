@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from prefect_factorwatch.methods import recommended_r
-from prefect_factorwatch.methods.agreement import agreement, perturbed_panels
+from prefect_factorwatch.methods.agreement import agreement, perturbed_panel
 from prefect_factorwatch.methods.evidence import Agreement
 from prefect_factorwatch.methods.panel import as_panel
 from prefect_factorwatch.simulation import factor_panel
@@ -115,8 +115,8 @@ def test_agreement_counts_a_missing_answer_against_the_count():
 
 def test_perturbed_panels_differ_and_leave_out_series_that_no_longer_vary():
     frame = factor_panel(20, 100).assign(last=[0.0] * 99 + [1.0])
-    parts = list(perturbed_panels(as_panel(frame), 6))
+    parts = [perturbed_panel(as_panel(frame), draw) for draw in range(9)]
     assert {part.n_periods for part in parts} == {90}
-    assert (parts[0].periods[0], parts[-1].periods[-1]) == (frame.index[0], frame.index[-1])
+    assert len({part.periods[0] for part in parts}) > 6
     assert len({frozenset(part.labels) for part in parts}) > 3
-    assert not any("last" in part.labels for part in parts[:-1])
+    assert not any("last" in part.labels for part in parts)

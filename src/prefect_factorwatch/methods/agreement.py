@@ -1,8 +1,6 @@
 """How a count fares when its thresholds move (the range) or the panel does (the agreement)."""
 
-from collections.abc import Iterable, Iterator
-
-import numpy as np
+from collections.abc import Iterable
 
 from prefect_factorwatch.methods.evidence import Agreement
 from prefect_factorwatch.methods.panel import StandardPanel
@@ -13,25 +11,24 @@ STRICT, LENIENT = 1.1, 0.9
 _SERIES_LEFT_OUT = 0.1
 _PERIODS_LEFT_OUT = 0.1
 _FIRST_SEED = 100  # Clear of the orderings that the methods themselves use.
+_GOLDEN_RATIO = 0.618034  # Its multiples spread evenly between 0 and 1, however many are taken.
 
 
-def perturbed_panels(panel: StandardPanel, how_many: int) -> Iterator[StandardPanel]:
-    """Panels that each lack a tenth of the series and a tenth of the periods.
+def perturbed_panel(panel: StandardPanel, draw: int) -> StandardPanel:
+    """One of a sequence of panels that each lack a tenth of the series and of the periods.
 
-    The series are drawn by `StandardPanel.ordering`, so their order, units and signs do not
-    matter. The periods are cut from the two ends, in shares that run from all at the end to all
-    at the start. The panels are made one at a time, since each is nearly as large as the whole.
+    The series are drawn by `StandardPanel.ordering`, so their names, order, units and signs do not
+    matter. The periods are cut from the two ends, in shares that vary from draw to draw.
     """
     n_series = panel.n_series - int(_SERIES_LEFT_OUT * panel.n_series)
     n_cut = int(_PERIODS_LEFT_OUT * panel.n_periods)
-    for draw, start in enumerate(np.linspace(0, n_cut, how_many).round().astype(int)):
-        periods = slice(start, panel.n_periods - n_cut + start)
-        series = panel.ordering(_FIRST_SEED + draw)[:n_series]
-        varies = (panel.values[periods] != panel.values[start]).any(axis=0)
-        if varies[series].sum() >= min(3, n_series):
-            yield panel.select(series[varies[series]], periods)
-        else:
-            yield panel.select(series)
+    start = round(n_cut * (draw * _GOLDEN_RATIO % 1))
+    periods = slice(start, panel.n_periods - n_cut + start)
+    series = panel.ordering(_FIRST_SEED + draw)[:n_series]
+    varies = (panel.values[periods] != panel.values[start]).any(axis=0)
+    if varies[series].sum() >= min(3, n_series):
+        return panel.select(series[varies[series]], periods)
+    return panel.select(series)
 
 
 def agreement(count: int, counts: Iterable[int | None]) -> Agreement:

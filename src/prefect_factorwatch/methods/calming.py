@@ -48,9 +48,7 @@ def calmed(panel: StandardPanel) -> StandardPanel:
         weights *= np.minimum(weights / WILD, 1.0)
         # Around any other centre, the weights themselves would become a factor.
         centre = np.average(panel.values, axis=0, weights=weights[:, 0])
-        result = StandardPanel(weights * (panel.values - centre), panel.names, panel.periods)
-        result.labels = panel.labels
-        return result
+        return StandardPanel(weights * (panel.values - centre), panel.labels, panel.periods)
 
     return panel.keep("calmed", calm)
 

@@ -8,12 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from prefect_factorwatch.core.errors import MethodError
-from prefect_factorwatch.methods.agreement import LENIENT, STRICT, agreement, perturbed_panels
+from prefect_factorwatch.methods.agreement import LENIENT, STRICT, agreement, perturbed_panel
 from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.filters import unit_variance
 from prefect_factorwatch.methods.options import check_integer, checks_options
 from prefect_factorwatch.methods.panel import Floats, PanelLike, StandardPanel, as_panel
-from prefect_factorwatch.methods.recommended_r import count_part, recommended_r
+from prefect_factorwatch.methods.recommended_r import perturbed_count, recommended_r
 from prefect_factorwatch.methods.shocks import innovations, shock_bound, static_count
 from prefect_factorwatch.methods.spectra import dynamic_eigenvalues, dynamic_shares
 from prefect_factorwatch.methods.whitening import cleaned
@@ -106,10 +106,10 @@ def recommended_q(
     )
     if not perturbations:
         return count
-    counts = [
-        min(_Rule(part, count_part(part, panel, static) if estimated else r).count(), bound)
-        for part in perturbed_panels(cleaned(panel), perturbations)
-    ]
+    counts = []
+    for draw in range(perturbations):
+        own_r = perturbed_count(panel, static, draw) if estimated else r
+        counts.append(min(_Rule(perturbed_panel(cleaned(panel), draw), own_r).count(), bound))
     curves = {**count.curves, "perturbed": counts}
     return replace(count, agreement=agreement(min(q, bound), counts), curves=curves)
 

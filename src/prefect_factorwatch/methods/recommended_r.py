@@ -5,7 +5,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from prefect_factorwatch.methods.agreement import LENIENT, STRICT, agreement, perturbed_panels
+from prefect_factorwatch.methods.agreement import LENIENT, STRICT, agreement, perturbed_panel
 from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.factor_analysis import misfits, n_parameters
 from prefect_factorwatch.methods.filters import own_persistence, unit_variance
@@ -83,8 +83,7 @@ def recommended_r(
     count = replace(count, settings={"perturbations": perturbations})
     if not perturbations:
         return count
-    parts = perturbed_panels(cleaned(panel), perturbations)
-    counts = [count_part(part, panel, count) for part in parts]
+    counts = [perturbed_count(panel, count, draw) for draw in range(perturbations)]
     assert count.n_factors is not None
     curves = {**count.curves, "perturbed": counts}
     return replace(count, agreement=agreement(count.n_factors, counts), curves=curves)
@@ -115,6 +114,12 @@ def _count(panel: StandardPanel, bound: int, ceiling: int) -> Count:
             "criterion": curve(whitened.criterion(bound, usual)),
         },
     )
+
+
+def perturbed_count(panel: StandardPanel, count: Count, draw: int) -> int:
+    """The r of one perturbed panel, which the agreements of r and of q share."""
+    key = ("perturbed_r", count.max_factors, count.values["phi"], draw)
+    return panel.keep(key, lambda: count_part(perturbed_panel(cleaned(panel), draw), panel, count))
 
 
 def count_part(part: StandardPanel, whole: StandardPanel, count: Count) -> int:
