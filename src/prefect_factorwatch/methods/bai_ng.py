@@ -99,7 +99,7 @@ def unexplained(eigenvalues: Floats, max_factors: int) -> Floats:
     return np.asarray(np.maximum(variances, 1e-9 * variances[0]))
 
 
-def price_of_factor(penalty: str, n_series: int, n_periods: int) -> float:
+def price_of_factor(penalty: str, n_series: float, n_periods: float) -> float:
     """The penalty ``g1``, ``g2`` or ``g3`` for one factor."""
     rate = (n_series + n_periods) / (n_series * n_periods)
     smaller = min(n_series, n_periods)

@@ -92,7 +92,7 @@ def recommended_r(
 def _count(panel: StandardPanel, bound: int, ceiling: int) -> Count:
     """The count of a cleaned panel. The bound rises to `ceiling` while the count sits on it."""
     phi = error_persistence(panel, bound)
-    rule, usual = _Rule(panel, phi), _thresholds(panel)
+    rule, usual = _Rule(panel, phi, narrow=panel.n_series < _NARROW), _thresholds(panel)
     while (n_factors := rule.count(bound, usual)) == bound < ceiling:
         bound += 1
     others = [rule.count(bound, replace(usual, strictness=each)) for each in (STRICT, LENIENT)]
@@ -123,12 +123,10 @@ def perturbed_count(panel: StandardPanel, count: Count, draw: int) -> int:
 
 
 def count_part(part: StandardPanel, whole: StandardPanel, count: Count) -> int:
-    """The r of a part of the cleaned panel, by the filter, bound and thresholds of the whole.
-
-    A smaller panel's own thresholds are higher, which would pull its count down.
-    """
+    """The r of a part of the cleaned panel, by the rule that gave the `count` of the whole."""
     assert count.max_factors is not None
-    return _Rule(part, count.values["phi"]).count(count.max_factors, _thresholds(whole))
+    rule = _Rule(part, count.values["phi"], narrow=whole.n_series < _NARROW)
+    return rule.count(count.max_factors, _thresholds(whole).for_part())
 
 
 def _thresholds(panel: StandardPanel) -> Thresholds:
@@ -138,8 +136,8 @@ def _thresholds(panel: StandardPanel) -> Thresholds:
 class _Rule:
     """The count of one cleaned panel under any thresholds, with nothing decomposed twice."""
 
-    def __init__(self, panel: StandardPanel, phi: float) -> None:
-        self._panel, self._phi = panel, phi
+    def __init__(self, panel: StandardPanel, phi: float, *, narrow: bool) -> None:
+        self._panel, self._phi, self._narrow = panel, phi, narrow
         self.whitened = Whitened(panel.values, phi)
         self._rest = cache(self._whiten_rest)
         self._misfits = cache(partial(misfits, unit_variance(self.whitened.filtered)))
@@ -147,7 +145,7 @@ class _Rule:
     def count(self, bound: int, thresholds: Thresholds) -> int:
         bound = min(bound, self.whitened.rank)
         found = max(self.whitened.strong(bound, thresholds), self.whitened.weak(bound, thresholds))
-        confirm = self._by_likelihood if thresholds.n_series < _NARROW else self._by_residuals
+        confirm = self._by_likelihood if self._narrow else self._by_residuals
         return max(confirm(found, bound, thresholds), self.whitened.plain(bound, thresholds))
 
     def _by_likelihood(self, found: int, bound: int, thresholds: Thresholds) -> int:

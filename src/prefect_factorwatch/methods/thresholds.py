@@ -1,7 +1,7 @@
 """What a component must exceed to count as a static factor."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from prefect_factorwatch.methods.bai_ng import price_of_factor
 
@@ -9,6 +9,8 @@ from prefect_factorwatch.methods.bai_ng import price_of_factor
 _MARGIN_OVER_NOISE = 1.2
 # In a wide panel they lift them further, but a component of theirs explains less than this.
 _PLAIN_SHARE = 0.05
+# A quarter of the way from the whole panel's size to that of a perturbed one.
+_PART = 0.975
 
 
 @dataclass(frozen=True)
@@ -18,9 +20,17 @@ class Thresholds:
     They are kept apart from the panel, so that a part of it can be held to those of the whole.
     """
 
-    n_series: int
-    n_periods: int
+    n_series: float
+    n_periods: float
     strictness: float = 1.0
+
+    def for_part(self) -> "Thresholds":
+        """The thresholds for a part of the panel that lacks a tenth of its series and periods.
+
+        Noise adds about 1/n + 1/T to each component's share. The part's own thresholds would rise
+        by some four times as much as that does, and so pull its count down.
+        """
+        return replace(self, n_series=_PART * self.n_series, n_periods=_PART * self.n_periods)
 
     @property
     def price(self) -> float:
