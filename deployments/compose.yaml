@@ -1,10 +1,13 @@
 # PostgreSQL, a Prefect server and a worker. In a clone, save one of this folder's configurations
 # as factorwatch.toml, and from the folder run:
 #
-#   POSTGRES_PASSWORD=letters-and-digits docker compose up
+#   POSTGRES_PASSWORD=letters-and-digits PREFECT_PASSWORD=other-ones docker compose up
 #
-# The UI is then at http://127.0.0.1:4200. This file has not been started against a Docker engine.
+# The UI is then at http://127.0.0.1:4200. Sign in with factorwatch:other-ones.
+# This file has not been started against a Docker engine.
 name: factorwatch
+
+x-auth-string: &auth-string factorwatch:${PREFECT_PASSWORD:?choose a password for Prefect}
 
 x-factorwatch: &factorwatch
   build:
@@ -33,16 +36,28 @@ services:
       interval: 5s
       retries: 20
 
-  # Prefect's tables and factorwatch's share the one database.
+  # Prefect gets a database of its own, because its reset drops every table that it finds.
+  prefect-database:
+    image: postgres:17
+    command: sh -c "psql --dbname prefect --command 'SELECT 1' || createdb prefect"
+    environment:
+      PGHOST: postgres
+      PGUSER: factorwatch
+      PGPASSWORD: ${POSTGRES_PASSWORD}
+    depends_on:
+      postgres: { condition: service_healthy }
+
   server:
     <<: *factorwatch
     command: prefect server start --host 0.0.0.0 --analytics-off
     environment:
-      PREFECT_SERVER_DATABASE_CONNECTION_URL: postgresql+asyncpg://factorwatch:${POSTGRES_PASSWORD}@postgres/factorwatch
+      PREFECT_SERVER_DATABASE_CONNECTION_URL: postgresql+asyncpg://factorwatch:${POSTGRES_PASSWORD}@postgres/prefect
+      PREFECT_SERVER_API_AUTH_STRING: *auth-string
+      PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED: events,flow_runs
       PREFECT_SERVER_UI_API_URL: http://127.0.0.1:4200/api
     ports: ["127.0.0.1:4200:4200"]
     depends_on:
-      postgres: { condition: service_healthy }
+      prefect-database: { condition: service_completed_successfully }
     healthcheck:
       test: [CMD, python, -c, "import httpx; httpx.get('http://127.0.0.1:4200/api/health').raise_for_status()"]
       interval: 5s
@@ -59,9 +74,11 @@ services:
       && exec prefect worker start --pool factorwatch --type process"
     environment:
       PREFECT_API_URL: http://server:4200/api
+      PREFECT_API_AUTH_STRING: *auth-string
       DO_NOT_TRACK: "1"
       FACTORWATCH_DATABASE: postgresql://factorwatch:${POSTGRES_PASSWORD}@postgres/factorwatch
       FRED_API_KEY: ${FRED_API_KEY:-}
+      ALERT_WEBHOOK: ${ALERT_WEBHOOK:-}
     depends_on:
       server: { condition: service_healthy }
 

@@ -20,18 +20,19 @@ deployments:
     description: Checks every configured panel, and estimates those whose data changed.
     entrypoint: prefect_factorwatch.flows.monitor
     work_pool: *work_pool
+    # `factorwatch check` holds each panel to the schedule in factorwatch.toml: keep them in step.
     schedules:
       - cron: "0 7 * * *"
         timezone: UTC
 
-  - name: industrial-production
-    description: Nowcasts one series whenever its panel has a new estimate.
+  - name: gdp
+    description: Nowcasts US GDP whenever its panel has a new estimate.
     entrypoint: nowcast.py:nowcast
     work_pool: *work_pool
     triggers:
       - expect: [factorwatch.estimate.completed]
         match:
-          prefect.resource.id: factorwatch.panel.fred-md
+          prefect.resource.id: factorwatch.panel.us-gdp
         parameters:
           panel: "{{ event.payload.panel }}"
-          series: INDPRO
+          series: GDPC1

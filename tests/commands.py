@@ -59,3 +59,10 @@ def wait_for(condition, log=None):
             raise TimeoutError(log.read_text()[-3000:] if log else "the condition never held")
         time.sleep(0.1)
     return value
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False

@@ -130,7 +130,7 @@ def test_all_faults_at_once_with_their_lines(load):
         "max_factors": "max_factor",
         '"1990"': '"1990-13"',
         "dataset": "datset",
-        '"comma"': '"comma"\ncode = 9',
+        '"comma"': '"comma"\ncode = 99',
         "https:": "htps:",
         "count-changed": "count-change",
     }.items():
@@ -140,7 +140,7 @@ def test_all_faults_at_once_with_their_lines(load):
         "line 5: panels.mine.frequency: should be 'monthly', 'quarterly' or 'annual'; did you mean",
         "line 6: panels.mine.start: 1990-13 is not a period",
         "line 7: panels.mine.max_factor: is not a setting; did you mean 'max_factors'?",
-        "line 15: panels.mine.sources[1].code: 9 is not a transformation code",
+        "line 15: panels.mine.sources[1].code: 99 is not a transformation code",
         "line 17: panels.mine.sources[2].dataset: is missing",
         "line 19: panels.mine.sources[2].datset: is not a setting; did you mean 'dataset'?",
         "line 23: notify[1].webhook: should be a web address",

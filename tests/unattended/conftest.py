@@ -4,6 +4,7 @@ import httpx
 import pytest
 
 from prefect_factorwatch.cli.local_server import answers
+from prefect_factorwatch.cli.password import password_file
 from tests.commands import running, wait_for
 from tests.support import free_port
 
@@ -20,5 +21,11 @@ def api(tmp_path_factory):
 
 @pytest.fixture
 def ask():
-    """Lists what a Prefect server holds of one kind."""
-    return lambda api, kind: httpx.post(f"{api}/{kind}/filter", json={}, timeout=60).json()
+    """Lists what a Prefect server holds of one kind. One of ours wants the password in its home."""
+
+    def ask(api, kind, home=None):
+        auth = home and tuple(password_file(home).read_text().strip().split(":"))
+        reply = httpx.post(f"{api}/{kind}/filter", json={}, auth=auth, timeout=60)
+        return reply.raise_for_status().json()
+
+    return ask

@@ -8,7 +8,15 @@ from importlib import metadata
 
 from cyclopts import App, CycloptsError, Group, Parameter
 
-from prefect_factorwatch.cli import deciding, publishing, querying, running, trying
+from prefect_factorwatch.cli import (
+    checking,
+    deciding,
+    publishing,
+    querying,
+    running,
+    trying,
+    upkeep,
+)
 from prefect_factorwatch.cli.output import complain
 from prefect_factorwatch.core.errors import ConfigError, FactorwatchError
 
@@ -33,6 +41,7 @@ _COMMANDS: dict[str, list[Callable[..., int | None]]] = {
         publishing.report,
         publishing.export,
     ],
+    "Look after": [checking.check, upkeep.rename, upkeep.delete, upkeep.copy],
 }
 for _order, (_title, _commands) in enumerate(_COMMANDS.items()):
     _group = Group(_title, sort_key=_order)

@@ -7,11 +7,13 @@ import sys
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
+from datetime import datetime
 from typing import TYPE_CHECKING, Any, Literal
 
 from prefect_factorwatch.cli.options import Place, Workers
 from prefect_factorwatch.cli.output import say, showing_progress
-from prefect_factorwatch.config import Config, database_url
+from prefect_factorwatch.config import Config, PanelConfig, database_url
+from prefect_factorwatch.config.cron import times_after
 from prefect_factorwatch.core import progress
 from prefect_factorwatch.core.errors import ConfigError, DeliveryError, RunFailedError
 from prefect_factorwatch.core.outcome import Outcome
@@ -67,16 +69,18 @@ def start_flow(
     parameters: Mapping[str, Any],
 ) -> Sequence[Outcome]:
     """Run a flow whose settings have been checked, as `job` shows."""
-    with job.database.snapshot():
-        _check_workers(workers)
+    _check_workers(workers)
+    job.database.upgrade()
     with showing_progress(), _prefect(workers.verbose) as wait:
         progress.tell("Starting Prefect")
         from prefect_factorwatch import flows
+        from prefect_factorwatch.flows.scheduling import clear_old_runs
 
         flow = getattr(flows, flow_name)
         if runner := _task_runner(workers):
             flow = flow.with_options(task_runner=runner)
-        wait()
+        if wait().is_ours:
+            clear_old_runs()
         try:
             result = flow(panels, config=job.config.path, database=place.database, **parameters)
         except RunFailedError as error:
@@ -132,31 +136,51 @@ def serve(
     """Deploy the `monitor` flow for each panel, run each once, and keep to their schedules."""
     from prefect_factorwatch.pipeline.job import plan_jobs
 
-    jobs = plan_jobs(panels, place.config, place.database, settings={"schedule": schedule})
-    config = jobs[0].config
-    with jobs[0].database.snapshot():
-        # The runs inherit it, which keeps a password out of the deployments.
-        os.environ["FACTORWATCH_DATABASE"] = database_url(config, place.database).get_secret_value()
+    # The runs get it too, and store it for `check`.
+    settings = {"schedule": schedule} if schedule else {}
+    jobs = plan_jobs(panels, place.config, place.database, settings=settings)
+    for job in jobs:
+        _check_schedule(job.panel)
+    config, database = jobs[0].config, jobs[0].database
+    database.upgrade()
+    # The runs inherit it, which keeps a password out of the deployments.
+    os.environ["FACTORWATCH_DATABASE"] = database_url(config, place.database).get_secret_value()
+    named = dict(zip(dict.fromkeys(panels) or config.panels, jobs, strict=True))
     with ExitStack() as stack:
         with showing_progress():
             progress.tell("Starting Prefect")
             wait = stack.enter_context(_prefect(verbose, serving=True, port=port))
-            import prefect
-            from prefect.deployments import run_deployment
+            from prefect_factorwatch.cli.serving import Watch
+            from prefect_factorwatch.flows.scheduling import Timetable, deployment_of
 
-            from prefect_factorwatch.flows.scheduling import deployment_of
-
-            user_interface = wait()
-            named = dict.fromkeys(panels) or config.panels
-            deployments = [
-                deployment_of(job, panel) for job, panel in zip(jobs, named, strict=True)
-            ]
-            for deployment in deployments:
-                run_deployment(deployment.apply(), timeout=0)  # type: ignore[arg-type]
+            server = wait()
+            watch = Watch(named, clears_runs=server.is_ours)
+            timetable = Timetable(
+                [deployment_of(job, panel, settings) for panel, job in named.items()]
+            )
         for job in jobs:
             say(f"{job.panel.name}: now, then at {job.panel.schedule!r} ({job.panel.timezone}).")
-        say(f"Prefect's UI is at {user_interface}. Results go to {jobs[0].database}. Ctrl-C stops.")
-        prefect.serve(*deployments, print_starting_message=False)
+        say(f"Prefect's UI is at {server.ui}. Results go to {database}. Ctrl-C stops.")
+        if server.is_ours:
+            kept = (
+                f"the line in {server.password_file}"
+                if server.password_file
+                else "your own auth string"
+            )
+            say(
+                f"Sign in with {kept}. Other programs need it as PREFECT_API_AUTH_STRING, and "
+                f"PREFECT_API_URL={server.ui}/api."
+            )
+        with watch.following(timetable):
+            timetable.keep()
+
+
+def _check_schedule(panel: PanelConfig) -> None:
+    if not any(times_after(panel.schedule, panel.timezone, datetime.now())):
+        raise ConfigError(
+            f"panel {panel.name}: the schedule {panel.schedule!r} never comes; its fields are the "
+            "minute, the hour, the day of the month, the month and the weekday"
+        )
 
 
 def try_channels(config: Config) -> dict[str, str | None]:

@@ -35,7 +35,7 @@ def _main(port: str, *options: str) -> None:
     from prefect.settings import get_current_settings
 
     home = get_current_settings().home
-    home.mkdir(parents=True, exist_ok=True)
+    home.mkdir(mode=0o700, parents=True, exist_ok=True)
     # Two servers that migrate one new database at the same time can break it.
     starting = FileLock(home / "factorwatch-server.lock", thread_local=False)
     starting.acquire()

@@ -2,18 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence, Set
+from typing import TYPE_CHECKING
 
 import sqlalchemy as sa
 
 from prefect_factorwatch.config import Config
 from prefect_factorwatch.core.errors import DeliveryError
 from prefect_factorwatch.pipeline import messages
-from prefect_factorwatch.pipeline.job import Job
 from prefect_factorwatch.store import outbox, overview, panels
 from prefect_factorwatch.store.tables import Record
 
+if TYPE_CHECKING:  # it imports the estimators, which `check` can do without
+    from prefect_factorwatch.pipeline.job import Job
 
-def deliver(job: Job, send: Callable[[str, messages.Message], None]) -> list[str]:
+
+def deliver(job: "Job", send: Callable[[str, messages.Message], None]) -> list[str]:
     """Send a panel's waiting messages, oldest first. Returns a warning for each failed channel.
 
     After one failure a channel is left alone until the next run, which also keeps its order.

@@ -105,8 +105,16 @@ class Database:
             with self.migrating():
                 pass
 
-    def verify(self) -> None:
-        """Raise a `StoreError` if a SQLite file is damaged. It reads every page."""
+    def require_sound(self) -> None:
+        """Raise a `StoreError` unless it exists and is whole. On SQLite it reads every page."""
+        if self.stored_format() is None:
+            raise StoreError(
+                f"there is no factorwatch database at {self}; check --database and the working "
+                "folder, or make one with `factorwatch run`"
+            )
+        self._refuse_damage()
+
+    def _refuse_damage(self) -> None:
         if self.file is not None and (cause := diagnosis.damage_in(_engine(self._url))):
             raise diagnosis.damaged(str(self), cause)
 
@@ -132,7 +140,7 @@ class Database:
             raise
         except Exception:
             # SQLite hands out what a damaged page holds, and the failure comes in its reader.
-            self.verify()
+            self._refuse_damage()
             raise
 
 

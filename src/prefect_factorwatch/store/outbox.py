@@ -30,7 +30,8 @@ def queue(
     alert_id: str | None = None,
     run_id: int | None = None,
 ) -> None:
-    row = {"panel_id": panel_id, "alert_id": alert_id, "run_id": run_id, "attempts": 0}
+    cause = {"panel_id": panel_id, "alert_id": alert_id, "run_id": run_id}
+    row = {**cause, "attempts": 0, "queued_at": t.now()}
     insert_many(connection, t.outbox, [{**row, "channel": channel} for channel in channels])
 
 
