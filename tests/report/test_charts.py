@@ -34,7 +34,7 @@ def lines_of(axes):
 
 def test_a_full_result_has_every_figure(result):
     assert set(charts_of(result)) == {
-        *("scree", "ic", "pc", "ratios", "med", "hallin_liska", "dynamic_ratios"),
+        *("scree", "ic", "pc", "ratios", "med", "drop", "hallin_liska", "dynamic_ratios"),
         *("eigenvalues_by_frequency", "eigenvalues_by_size", "break_cdg", "break_han_inoue"),
         *(f"band_fit:{BLOCK}", f"band_tests:{BLOCK}"),
         *("factors", "F1", "F2", "indicator", "indicator_level"),

@@ -28,5 +28,5 @@ def test_drift_comes_first_and_the_count_follows_with_its_cause(seed, tmp_path, 
 
     write_report(job.database, tmp_path / "page.html")
     opening = text_of((tmp_path / "page.html").read_text(encoding="utf-8")).partition("History")[0]
-    for words in ["Output", "Prices", "Credit", "Real GDP gdp 2025-Q4", "past releases"]:
+    for words in ["Activity", "Prices", "Credit", "Real GDP gdp 2025-Q4", "past releases"]:
         assert words in opening

@@ -8,14 +8,14 @@ from prefect_factorwatch.methods.panel import Floats
 from prefect_factorwatch.simulation.static import autoregression
 
 _PLACES = ("north", "south", "east", "west")
-# Each group's indicators, its transformation code, and its mean loading on the three factors:
-# activity, inflation and, from the break on, credit.
-_GROUPS = {
-    "Output": (("production", "orders", "retail_sales", "construction"), 5, (0.9, 0.0, 0.0)),
-    "Labour": (("employment", "hours", "vacancies"), 5, (0.8, 0.2, 0.0)),
-    "Prices": (("consumer_prices", "producer_prices", "rents", "wages"), 5, (0.0, 0.9, 0.0)),
-    "Credit": (("loan_spread", "mortgage_spread", "bond_spread", "arrears"), 2, (-0.2, 0.2, 1.8)),
-}
+# A group, some of its indicators, their transformation code, and their mean loading on the three
+# factors: activity, inflation and, from the break on, credit.
+_BLOCKS = (
+    ("Activity", ("production", "orders", "retail_sales", "construction"), 5, (0.9, 0.0, 0.0)),
+    ("Activity", ("employment", "hours", "vacancies"), 5, (0.8, 0.2, 0.0)),
+    ("Prices", ("consumer_prices", "producer_prices", "rents", "wages"), 5, (0.0, 0.9, 0.0)),
+    ("Credit", ("loan_spread", "mortgage_spread", "bond_spread", "arrears"), 2, (-0.2, 0.2, 1.8)),
+)
 TARGET = "gdp"
 _TARGET_LOADINGS = (0.8, 0.0, -0.5)  # dearer credit slows growth
 _PERIODS = pd.period_range("2005-01", "2025-12", freq="M")
@@ -32,14 +32,15 @@ def demo_vintages(seed: int = 0) -> list[RawPanel]:
     series and the last quarter of GDP.
     """
     rng = np.random.default_rng(seed)
-    groups = {
-        f"{indicator}_{place}": group
-        for group, (indicators, _, _) in _GROUPS.items()
+    series = [
+        (f"{indicator}_{place}", group, code, mean)
+        for group, indicators, code, mean in _BLOCKS
         for indicator in indicators
         for place in _PLACES
-    }
-    codes = {name: _GROUPS[group][1] for name, group in groups.items()}
-    means = np.array([_GROUPS[group][2] for group in groups.values()])
+    ]
+    groups = {name: group for name, group, _, _ in series}
+    codes = {name: code for name, _, code, _ in series}
+    means = np.array([mean for *_, mean in series])
     loadings = means + rng.normal(0, 0.2, means.shape)
     factors = autoregression(rng.standard_normal((len(_PERIODS), 3)), 0.4, burn_in=0)
     factors[_PERIODS < _BREAK, 2] = 0
@@ -61,7 +62,7 @@ def demo_vintages(seed: int = 0) -> list[RawPanel]:
             RawPanel(
                 values,
                 codes | {TARGET: 5},
-                groups | {TARGET: "Output"},
+                groups | {TARGET: "Activity"},
                 vintage=str(label),
                 slower={"quarterly": gdp.loc[: label.asfreq("Q") - 2]},
                 descriptions=descriptions,

@@ -80,7 +80,7 @@ def test_a_change_of_variance_is_told_from_a_change_of_loadings():
     assert first.block.startswith("2000-01 to ") and turned.block.endswith(" to 2039-12")
     assert (calmer.values["space_changed"], calmer.by_series) == (0, {})
     assert calmer.values["variance_ratio"] == pytest.approx(1 / 9, rel=0.3)
-    assert (turned.values["space_changed"], turned.values["joint_n_factors"]) == (1, 4)
+    assert turned.values["space_changed"] == 1
     assert summary.curves["start"] == [turned.block[:7]] == summary.curves["dates"][1:]
     assert f'start = "{turned.block[:7]}"' in summary.summary
     json.dumps([asdict(each) for each in (summary, *regimes)], allow_nan=False)

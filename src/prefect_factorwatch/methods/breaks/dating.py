@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -32,14 +33,11 @@ class Dating:
         U, the sum over the regimes of their length times ln det of the factors' second moments.
     criterion
         The cost plus the penalty for the breaks.
-    confirmed
-        Those of the breaks that also show in the factors' innovations.
     """
 
     breaks: tuple[int, ...]
     cost: float
     criterion: float
-    confirmed: tuple[int, ...]
 
 
 def date_breaks(factors: Floats, n_series: int) -> list[Dating]:
@@ -48,14 +46,13 @@ def date_breaks(factors: Floats, n_series: int) -> list[Dating]:
     The penalty for a break is (1 + ρ)·r²·ln min(n, T), with ρ the spectral radius of a VAR(1).
     """
     n_periods, n_factors = factors.shape
-    transition = np.linalg.lstsq(factors[:-1], factors[1:])[0]
-    persistence = float(np.abs(np.linalg.eigvals(transition)).max())
+    persistence = float(np.abs(np.linalg.eigvals(_transition(factors))).max())
     penalty = (1 + persistence) * n_factors**2 * float(np.log(min(n_series, n_periods)))
-    innovations = factors - np.vstack([factors[:1], factors[:-1]]) @ transition
-    return [
-        Dating(breaks, cost, cost + len(breaks) * penalty, _confirmed(innovations, breaks))
-        for breaks, cost in _search(factors)
-    ]
+    return [Dating(breaks, cost, cost + len(breaks) * penalty) for breaks, cost in _search(factors)]
+
+
+def _transition(factors: Floats) -> Floats:
+    return np.asarray(np.linalg.lstsq(factors[:-1], factors[1:])[0], dtype=float)
 
 
 def _search(factors: Floats) -> list[_Split]:
@@ -64,10 +61,10 @@ def _search(factors: Floats) -> list[_Split]:
     sums = np.cumsum(factors[:, :, None] * factors[:, None, :], axis=0)
     sums = np.concatenate([np.zeros_like(sums[:1]), sums])
     dates = {*range(0, n_periods, math.ceil(n_periods / _GRID)), n_periods}
+    best_date = cache(partial(_best_date, sums))
     for _ in range(_REFINEMENTS):
         edges = [[0, *breaks, n_periods] for breaks, _ in _best_splits(sums, dates)]
-        around = {pair for each in edges for pair in zip(each, each[2:], strict=False)}
-        dates |= {_best_date(sums, first, stop) for first, stop in around}
+        dates |= {best_date(*pair) for each in edges for pair in zip(each, each[2:], strict=False)}
     return _best_splits(sums, dates)
 
 
@@ -101,13 +98,14 @@ def _cost(products: Floats, lengths: Indices) -> Floats:
     return np.asarray(lengths * np.linalg.slogdet(moments)[1])
 
 
-def _confirmed(innovations: Floats, breaks: tuple[int, ...]) -> tuple[int, ...]:
-    """The breaks at which the innovations' covariance changes, by a likelihood ratio.
+def confirmed(factors: Floats, breaks: tuple[int, ...]) -> tuple[int, ...]:
+    """The breaks at which the covariance of a VAR's innovations changes, by a likelihood ratio.
 
     The penalty alone lets false breaks through where the factors are few, persistent or fat-tailed.
     The weakest break goes first, since its neighbours are then judged on longer regimes.
     """
-    n_periods, n_factors = innovations.shape
+    n_periods, n_factors = factors.shape
+    innovations = factors - np.vstack([factors[:1], factors[:-1]]) @ _transition(factors)
     critical = special.chdtri(n_factors * (n_factors + 1) / 2, _LEVEL / n_periods)
     kept = list(breaks)
     while kept:

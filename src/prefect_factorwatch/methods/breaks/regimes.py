@@ -10,7 +10,7 @@ from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.core.findings import counted, name_some
 from prefect_factorwatch.core.periods import format_period
 from prefect_factorwatch.methods.bai_ng import bai_ng
-from prefect_factorwatch.methods.breaks.dating import SHORTEST_REGIME, date_breaks
+from prefect_factorwatch.methods.breaks.dating import SHORTEST_REGIME, confirmed, date_breaks
 from prefect_factorwatch.methods.breaks.statistic import principal_factors
 from prefect_factorwatch.methods.evidence import Diagnostic, curve
 from prefect_factorwatch.methods.panel import Floats, StandardPanel
@@ -28,7 +28,6 @@ _SHORTEST_SAMPLE = 60  # periods that a suggested start must leave to count on
 class _Change:
     """What happened at a break. `shifts` and the ratio need a factor on both sides."""
 
-    joint_count: int
     space_changed: bool
     variance_ratio: float | None
     shifts: dict[str, float]
@@ -47,7 +46,7 @@ def regime_diagnostics(panel: StandardPanel) -> list[Diagnostic]:
 
         If there are breaks, a ``regime`` follows for each regime, with its span as `block` and the
         values ``position``, ``n_periods`` and ``n_factors``. All but the first are compared with
-        the one before: ``joint_n_factors``, ``space_changed`` (1 or 0), ``variance_ratio`` and,
+        the one before: ``space_changed`` (1 or 0), ``variance_ratio`` and,
         where the space changed, the ``loading_shift`` of the series that moved most.
 
     Notes
@@ -55,8 +54,8 @@ def regime_diagnostics(panel: StandardPanel) -> list[Diagnostic]:
     A break in the loadings looks like constant loadings on more factors whose covariance changes.
     The dates are those of `date_breaks`, which follows Duan, Bai and Han, in the number that
     their criterion prefers, less those that the factors' innovations do not confirm. The factors'
-    space changed if two neighbouring regimes together have a larger recommended r than the smaller
-    of their own, of which that of a regime under 40 periods is not trusted.
+    space changed if the recommended r of two neighbouring regimes differs, or is larger for both
+    together. That of a regime under 40 periods is not trusted.
     """
     if panel.n_periods < 2 * SHORTEST_REGIME:
         reason = f"they need {2 * SHORTEST_REGIME} periods, and the sample has {panel.n_periods}"
@@ -64,9 +63,12 @@ def regime_diagnostics(panel: StandardPanel) -> list[Diagnostic]:
     n_factors = bai_ng(panel, max_factors=_bound(panel.n_series)).n_factors
     if not n_factors:
         return [Diagnostic("regimes", "No regimes were sought: IC2 finds no factor.")]
-    datings = date_breaks(principal_factors(panel, n_factors), panel.n_series)
+    factors = principal_factors(panel, n_factors)
+    datings = date_breaks(factors, panel.n_series)
     ranked = sorted(datings, key=lambda dating: dating.criterion)
-    breaks, *others = dict.fromkeys(dating.confirmed for dating in ranked)
+    answers = (confirmed(factors, dating.breaks) for dating in ranked)
+    breaks = next(answers)
+    runner_up = next((_dates(panel, other) for other in answers if other != breaks), None)
     regimes = _regimes(panel, breaks) if breaks else []
 
     dates = _dates(panel, breaks)
@@ -76,7 +78,6 @@ def regime_diagnostics(panel: StandardPanel) -> list[Diagnostic]:
         if regime.values["space_changed"] and panel.n_periods - position >= _SHORTEST_SAMPLE
     ][-1:]
     curves = {"dates": dates, "start": start, "criterion": curve(d.criterion for d in datings)}
-    runner_up = _dates(panel, others[0]) if others else None
     if runner_up is not None:
         curves["runner_up"] = runner_up
     values = {"n_breaks": len(dates), "n_factors": n_factors}
@@ -116,12 +117,9 @@ def _regimes(panel: StandardPanel, breaks: Sequence[int]) -> list[Diagnostic]:
         }
         by_series = {}
         if position:
-            pair = (position - 1, position)
-            firm = [counts[each] for each in pair if len(parts[each]) >= FIRM_COUNT]
-            fewer = min(firm, default=max(counts[each] for each in pair))
-            change = _compare(parts[position - 1], parts[position], fewer, panel.labels)
+            pair = slice(position - 1, position + 1)
+            change = _compare(parts[pair], counts[pair], panel.labels)
             summary += f" {_tell(change)}"
-            values["joint_n_factors"] = change.joint_count
             values["space_changed"] = int(change.space_changed)
             if change.variance_ratio is not None:
                 values["variance_ratio"] = change.variance_ratio
@@ -131,13 +129,16 @@ def _regimes(panel: StandardPanel, breaks: Sequence[int]) -> list[Diagnostic]:
     return regimes
 
 
-def _compare(before: Floats, after: Floats, fewer: int, labels: Sequence[str]) -> _Change:
-    joint = _count(np.vstack([before, after]))
+def _compare(parts: Sequence[Floats], counts: Sequence[int], labels: Sequence[str]) -> _Change:
+    before, after = parts
+    firm = {count for part, count in zip(parts, counts, strict=True) if len(part) >= FIRM_COUNT}
+    fewer = min(firm, default=max(counts))
+    space_changed = len(firm) > 1 or _count(np.vstack(parts)) > fewer
     if not fewer:
-        return _Change(joint, joint > 0, None, {})
+        return _Change(space_changed, None, {})
     ratio, shifts = size_break(before, after, fewer)
-    moved = np.argsort(-shifts, kind="stable")[: _N_MOVED if joint > fewer else 0]
-    return _Change(joint, joint > fewer, ratio, {labels[i]: float(shifts[i]) for i in moved})
+    moved = np.argsort(-shifts, kind="stable")[: _N_MOVED if space_changed else 0]
+    return _Change(space_changed, ratio, {labels[i]: float(shifts[i]) for i in moved})
 
 
 def _count(values: Floats) -> int:

@@ -67,7 +67,15 @@ def static_charts(estimate: Estimate) -> Iterator[Chart]:
 
 
 def dynamic_charts(estimate: Estimate) -> Iterator[Chart]:
-    methods = ("hallin_liska", "hallin_liska_periodogram", "recommended_q")
+    for count in counts_with(estimate, ["recommended_q"], "drop"):
+        yield Chart(
+            "drop",
+            "Drop in the dynamic eigenvalues",
+            "Each point is what a dynamic component explains, over what the next one does; the "
+            "recommended q is the last steep drop that the factors' own dynamics allow.",
+            partial(_criteria, [count], "drop", 1),
+        )
+    methods = ("hallin_liska", "hallin_liska_periodogram")
     for count in counts_with(estimate, methods, "c", "n_factors", "spread")[:1]:
         yield Chart(
             "hallin_liska",
