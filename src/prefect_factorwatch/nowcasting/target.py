@@ -88,11 +88,15 @@ class Target:
         usable = usable if lags else self._calm
         stretches = sliding_window_view(self._values, lags + 1)
         regressors = np.column_stack([np.ones(len(stretches)), stretches[:, :-1]])
-        slopes = self._least_squares(regressors, usable) @ stretches[usable, -1]
+        inverse = self._least_squares(regressors, usable)
+        slopes = inverse @ stretches[usable, -1]
         error = self._recent_size(stretches[:, -1] - regressors @ slopes, usable, len(slopes))
 
-        path = _iterate(slopes[0], slopes[1:], np.nan_to_num(stretches[-1, 1:]), len(self.wanted))
-        return self._in_units(path, error * self._widening(slopes[1:]))
+        last = np.nan_to_num(stretches[-1, 1:])
+        path = _iterate(slopes[0], slopes[1:], last, len(self.wanted))
+        # The slopes' uncertainty is that of an ordinary period, also after a wild one.
+        of_slopes = np.sum((regressors[usable] @ inverse) ** 2) / usable.sum()
+        return self._in_units(path, error * np.sqrt(1 + of_slopes) * self._widening(slopes[1:]))
 
     def _in_units(self, values: Floats, standard_errors: Floats) -> Forecast:
         return Forecast(self._centre + self._unit * values, self._unit * standard_errors)
