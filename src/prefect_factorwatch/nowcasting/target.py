@@ -55,7 +55,8 @@ class Target:
         self._calm = ~touches_wild[: len(values)] & _are_ordinary(values)
         calm = values[self._calm]
         self.varies = bool(calm.size and np.ptp(calm) > 0)
-        self._centre, self._unit = (calm.mean(), np.ptp(calm)) if self.varies else (0.0, 1.0)
+        self._centre = float(calm.mean()) if self.varies else 0.0
+        self._unit = float(np.ptp(calm)) if self.varies else 1.0
         self._values = (values - self._centre) / self._unit
 
     @property
