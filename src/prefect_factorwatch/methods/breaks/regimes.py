@@ -46,8 +46,8 @@ def regime_diagnostics(panel: StandardPanel) -> list[Diagnostic]:
 
         If there are breaks, a ``regime`` follows for each regime, with its span as `block` and the
         values ``position``, ``n_periods`` and ``n_factors``. All but the first are compared with
-        the one before: ``space_changed`` (1 or 0), ``variance_ratio`` and,
-        where the space changed, the ``loading_shift`` of the series that moved most.
+        the one before: ``space_changed`` (1 or 0), ``variance_ratio`` and, where the space changed,
+        the ``loading_shift`` of the series that moved most.
 
     Notes
     -----
