@@ -8,6 +8,7 @@ import pandas as pd
 from prefect_factorwatch.config import Config, PanelConfig
 from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.pipeline.admission import admit
+from prefect_factorwatch.pipeline.delivery import deliver
 from prefect_factorwatch.pipeline.estimating import make_estimate, orders_to_do
 from prefect_factorwatch.pipeline.job import Job
 from prefect_factorwatch.pipeline.reviewing import review_history
@@ -46,6 +47,17 @@ def gaining_a_factor(n_vintages=6, first_changed=2):
     ]
 
 
+def with_gdp(values):
+    """A ragged edge, and a quarterly series that is published two months after its quarter."""
+    growth = values.iloc[:, :5].mean(axis=1).rolling(3).mean().dropna()
+    gdp = growth[growth.index.month % 3 == 0][: values.index[-3]]
+    values = values.copy()
+    values.iloc[-1, :4] = np.nan
+    return raw_panel(
+        values, slower={"quarterly": gdp.to_frame("gdp").set_axis(gdp.index.asfreq("Q"))}
+    )
+
+
 def write_vintages(folder, vintages):
     folder.mkdir(exist_ok=True)
     for raw in vintages:
@@ -80,6 +92,20 @@ def store_and_estimate(job, *vintages, backfilled=False):
     """Store the vintages, and bring the history up to date. Returns the ids of the new alerts."""
     labels = [admit(job, raw).label for raw in vintages]
     return update(job, backfilled=backfilled, vintage=None if backfilled else labels[-1])
+
+
+def run(job, *vintages):
+    """Run each vintage in turn. Returns the messages that went out, those that waited too."""
+    sent = []
+    for raw in vintages or [None]:
+        if raw is not None:
+            store_and_estimate(job, raw)
+        deliver(job, lambda _, message: sent.append(message))
+    return sent
+
+
+def payloads(sent, event):
+    return [message.payload for message in sent if message.event.endswith(event)]
 
 
 def history_of(database, panel="test"):

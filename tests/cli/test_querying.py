@@ -11,7 +11,7 @@ def test_status_gives_the_established_count_and_history_each_points_own(cli, tmp
     (status,) = cli("status", "--json").json
     assert (status["panel"], status["vintage"]) == ("test", "2016-12")
     assert (status["r"], status["estimated_r"]) == (2, 3)
-    assert "r = 3, 2 of 3" in cli("status").out
+    assert "r = 3 pending, 2 of 3" in cli("status").out
     assert [point["r"] for point in cli("history", "test", "--json").json] == [2, 2, 3, 3]
     assert "2016-11" in cli("history", "test").out
 

@@ -16,7 +16,7 @@ from tests.support import (
 )
 
 
-def test_an_archive_is_replayed_past_a_bad_vintage_and_nothing_is_sent(webhook):
+def test_an_archive_is_replayed_past_a_bad_vintage_and_only_what_is_open_is_sent(webhook):
     Path("factorwatch.toml").write_text(f'[[notify]]\nwebhook = "{webhook.url}"\n')
     folder = write_vintages(Path("test"), gaining_a_factor())
     (folder / "2016-10.csv").write_text("<html><body>Not found</body></html>")
@@ -32,7 +32,7 @@ def test_an_archive_is_replayed_past_a_bad_vintage_and_nothing_is_sent(webhook):
     assert backfill(folder, settings=QUICK).n_estimated == 0
     assert monitor(folder, settings=QUICK)[0].n_estimated == 0
     assert (history_of(open_database(None)), alerts_of(open_database(None))) == (history, alerts)
-    assert webhook.received == []
+    assert [message["kind"] for message in webhook.received] == ["count-changed"]
 
 
 def test_since_and_other_settings_reuse_the_stored_vintages():

@@ -19,7 +19,15 @@ from prefect_factorwatch.tasks import delivery, estimate_factors, ingest_panel, 
 from tests.commands import wait_for
 from tests.postgres import PASSWORD
 from tests.sources.server import FRED_KEY, cut
-from tests.support import QUICK, alerts_of, history_of, planted, raw_panel, write_vintages
+from tests.support import (
+    QUICK,
+    alerts_of,
+    gaining_a_factor,
+    history_of,
+    planted,
+    raw_panel,
+    write_vintages,
+)
 from tests.webhook import TOKEN
 
 
@@ -68,6 +76,10 @@ def test_a_run_stores_announces_and_summarises_once():
         "panel": "Euro area",
         "vintage": "2016-09",
         "sample_end": "2016-08",
+        "r_range": [2, 2],
+        "q_range": [2, 2],
+        **dict.fromkeys(["r_at_bound", "q_at_bound"], False),
+        "nowcasts": [],
     }
     (artifact,) = ask_prefect("/artifacts/filter", sort="CREATED_DESC", limit=1)
     assert artifact["key"].startswith("factorwatch-euro-area-")
@@ -105,15 +117,16 @@ def fred_md_file(values):
 @pytest.mark.parametrize("fault", ["down", "cut short"])
 def test_a_failing_source_loses_nothing_and_is_retried(fault, server):
     Path("factorwatch.toml").write_text("[services]\nretries = 0\n")
-    newer = fred_md_file(planted(n_periods=81))
-    server.add_fred_md("2016-09", fred_md_file(planted()), current=True)
+    values = planted(n_periods=81)
+    newer = fred_md_file(values)
+    server.add_fred_md("2016-09", fred_md_file(values[:-1]), current=True)
     monitor("fred-md", settings=QUICK)
     server.add_fred_md("2016-10", newer, current=True)
     server.down = fault == "down"
     server.answer(*[cut(newer)] * (0 if server.down else 3))
     with pytest.raises(fw.RunFailedError):
         monitor("fred-md", settings=QUICK)
-    assert fw.read_panel("fred-md").equals(planted())
+    assert fw.read_panel("fred-md").equals(values[:-1])
     server.down = False
     monitor("fred-md", settings=QUICK)
     assert [point["vintage"] for point in history_of(open_database(None), "fred-md")] == [
@@ -125,18 +138,18 @@ def test_a_failing_source_loses_nothing_and_is_retried(fault, server):
 
 
 def test_a_database_that_restarts_in_mid_run_loses_nothing(postgres, monkeypatch):
-    url, vintages = postgres.new_database(), [raw_panel(), raw_panel(planted(n_periods=81))]
+    url, vintages = postgres.new_database(), gaining_a_factor(2)
     monitor(write_vintages(Path("a"), vintages[:1]), name="test", settings=QUICK, database=url)
-    write_run, restarts = estimate_writing.write_run, []
+    write_estimate, restarts = estimate_writing.write_estimate, []
 
     def crash_before_the_commit(*arguments, **options):
-        run_id = write_run(*arguments, **options)
+        run_id = write_estimate(*arguments, **options)
         if not restarts:
             restarts.append(postgres.stop())
             postgres.start()
         return run_id
 
-    monkeypatch.setattr(estimate_writing, "write_run", crash_before_the_commit)
+    monkeypatch.setattr(estimate_writing, "write_estimate", crash_before_the_commit)
     monitor(write_vintages(Path("b"), vintages), name="test", settings=QUICK, database=url)
     assert restarts
     assert [point["estimated_r"] for point in history_of(open_database(url))] == [2, 2]
@@ -215,3 +228,26 @@ def test_the_tasks_work_in_a_users_own_flow():
 
     result = own()
     assert (result.counts, result.start) == ({"ic2": 2}, "2010-03")
+
+
+def test_a_users_own_flow_gets_no_broken_vintage():
+    ingest = flow(lambda path: ingest_panel(path, name="mine"), name="own")
+    ingest(write(planted()))
+    with pytest.raises(fw.PanelError, match="20 of the 30 series"):
+        ingest(write(planted().iloc[:, :10], "panel-2016-10.csv"))
+    assert fw.read_panel("mine").equals(planted())
+
+
+def test_every_file_that_came_since_the_last_run_is_loaded_past_a_bad_one():
+    vintages = gaining_a_factor(6, first_changed=0)
+    folder = write_vintages(Path("test"), [*vintages[:2], raw_panel(vintage="2099-01")])
+    assert "future" in monitor(folder, settings=QUICK)[0].held
+    (folder / "2099-01.csv").unlink()
+    write_vintages(folder, vintages[2:4])
+    assert monitor(folder, settings=QUICK)[0].n_estimated == 2
+    write_vintages(folder, vintages[4:5])
+    (folder / "2017-02.csv").write_text("nothing\n")
+    with pytest.raises(fw.RunFailedError):
+        monitor(folder, settings=QUICK)
+    stored = [point["vintage"] for point in history_of(open_database(None))]
+    assert stored == [raw.vintage for raw in vintages[1:5]]

@@ -2,20 +2,28 @@ import json
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from prefect_factorwatch.config.monitoring import MonitoringSettings
-from prefect_factorwatch.monitoring.loadings import added_factor, rotation, signs
+from prefect_factorwatch.monitoring.inquiry import Inquiry
+from prefect_factorwatch.monitoring.loadings import rotation, signs
 from prefect_factorwatch.monitoring.records import Standing
 from prefect_factorwatch.monitoring.review import review
-from tests.monitoring.histories import BOUND, block_loadings, by_periods, history, point, scored
+from tests.monitoring.histories import (
+    BOUND,
+    INQUIRY,
+    block_loadings,
+    by_periods,
+    history,
+    point,
+    scored,
+)
 
 
 def reviewed(points, **settings):
-    return review(points, MonitoringSettings(**settings), by_periods)
+    return review(points, MonitoringSettings(**settings), INQUIRY)
 
 
 def moves(points, **settings):
@@ -35,7 +43,7 @@ def moves(points, **settings):
         ([2, 3, 1, 1, 1], [(2, 1, 4)]),
         ([1, 0, 0, 0, 1, 1, 1], [(1, 0, 3), (0, 1, 6)]),
         ([None, 2, 3, None, 3, 3], [(2, 3, 5)]),
-        ([2, BOUND, BOUND, BOUND, BOUND], []),
+        ([2, BOUND, BOUND, BOUND, BOUND], [(2, BOUND, 3)]),
     ],
 )
 def test_a_change_needs_three_sample_ends_on_one_side(counts, expected):
@@ -46,7 +54,7 @@ def test_vintages_with_one_sample_end_count_once():
     months = [0, 1, 1, 1, 2, 2, 3]
     points = [point(place, 3 if place else 2, month=month) for place, month in enumerate(months)]
     assert moves(points) == [(2, 3, 6)]
-    assert reviewed(points).stability[5].r == Standing(2, "2020-02", 3, 2)
+    assert reviewed(points).stability[5].r == Standing(2, "2020-02", 3, 2, served=2)
 
 
 def test_an_unstable_count_is_not_announced():
@@ -60,12 +68,14 @@ def test_the_alert_says_what_when_why_and_who():
         calls.append((before.run_id, after.run_id, target))
         return by_periods(before, after, target)
 
-    (alert,) = review(history([2, 3, 2, 3, 3, 3, 3]), MonitoringSettings(), attribute).alerts
+    (alert,) = review(
+        history([2, 3, 2, 3, 3, 3, 3]), MonitoringSettings(), Inquiry(attribute)
+    ).alerts
     assert calls == [(2, 3, "r")]
     assert alert.message == (
         "The number of static factors (r) rose from 2 to 3 in vintage 2020-05, and has stayed "
         "higher; 80% of perturbed panels agree. The data moved it. "
-        "The new factor is led by c0, c1 and c2 (mostly C)."
+        "The panel has gained a new factor, C, led by c0, c1 and c2."
     )
     details = json.loads(json.dumps(alert.details))
     assert (details["since"], details["cause"], details["agreement"]) == ("2020-05", "periods", 0.8)
@@ -75,7 +85,7 @@ def test_the_alert_says_what_when_why_and_who():
 def test_an_alert_resolves_when_its_count_changes_again():
     first, second = reviewed(history([2, 3, 3, 3, 2, 2, 2])).alerts
     assert (first.resolved_in, second.resolved_in) == ("2020-08", None)
-    assert "The lost factor was led by c0" in second.message
+    assert "lost a factor, C, that was led by c0" in second.message
 
 
 @pytest.mark.parametrize("lag", [-2, -1, 0, 1, 2])
@@ -113,7 +123,7 @@ def test_a_fade_is_told_unless_it_belongs_to_an_episode_of_drift():
     fades = [0.0, 0.0, 5.0, 5.0]
     (fade,) = reviewed(scored([0.0] * 4, fades)).alerts
     assert fade.kind == "structure-drift"
-    assert fade.message.startswith("A factor has faded: the one led by a0 and a1")
+    assert fade.message.startswith("A factor has faded: A, led by a0 and a1")
     (drift,) = reviewed(scored([0.0, 4.0, 0.0, 0.0], fades)).alerts
     assert drift.details["cause"] == "drift"
     assert len(reviewed(scored([0.0, 0.0, 0.0, 4.0], fades)).alerts) == 2
@@ -149,11 +159,5 @@ def test_signs_follow_factors_that_swap_and_carry_on():
     assert signs(block_loadings(2), block_loadings(2)[[1, 0]] * [1, -1]) == (1, -1)
     points = history([1, 1, 0, 1])
     for flipped in (points[1], points[3]):
-        flipped.estimate.loadings[0] *= -1
+        flipped.components[0] *= -1
     assert [row.signs for row in reviewed(points).stability] == [(1,), (-1,), (), (-1,)]
-
-
-def test_a_new_factor_is_found_wherever_it_enters():
-    mixing = np.linalg.qr(np.random.default_rng(0).normal(size=(3, 3)))[0]
-    found = added_factor(block_loadings(2), block_loadings(3) @ mixing)
-    pd.testing.assert_series_equal(found.abs(), block_loadings(3)[2], check_names=False)

@@ -1,5 +1,6 @@
 from datetime import timedelta
 
+import pandas as pd
 import pytest
 
 from prefect_factorwatch.core.errors import DeliveryError, PanelError, SourceError
@@ -40,7 +41,7 @@ def test_data_that_turns_bad_is_refused_once_and_kept(url):
     for _ in range(2):
         incidents.record_failure(job, "ingest", error, None)
     assert [alert["kind"] for alert in alerts_of(job.database)] == ["data-quality"]
-    assert n_rows(job.database, "_factorwatch_refusals") == 1
+    assert n_rows(job.database, "factorwatch_refusals") == 1
     store_and_estimate(job, raw_panel())
     assert states(job, "data-quality") == ["resolved"]
 
@@ -49,8 +50,7 @@ def test_stale_data_raises_one_alert_until_a_period_arrives(url, monkeypatch):
     job, start = make_job(url, stale_after_days=40), tables.now()
 
     def run_on(day, raw):
-        for module in (tables, incidents):
-            monkeypatch.setattr(module, "now", lambda: start + timedelta(days=day))
+        monkeypatch.setattr(tables, "now", lambda: start + timedelta(days=day))
         store_and_estimate(job, raw)
         return states(job, "stale")
 
@@ -58,7 +58,18 @@ def test_stale_data_raises_one_alert_until_a_period_arrives(url, monkeypatch):
     assert run_on(39, raw_panel(planted() + 1e-3, "2016-10")) == []
     assert run_on(41, raw_panel()) == ["open"]
     assert run_on(42, raw_panel()) == ["open"]
-    assert run_on(43, raw_panel(planted(n_periods=81), "2016-11")) == ["resolved"]
+    assert run_on(43, raw_panel(pd.concat([planted(), planted(n_periods=81)[80:]]), "2016-11")) == [
+        "resolved"
+    ]
+
+
+def test_dates_filled_in_ahead_do_not_make_a_panel_stale(tmp_path, monkeypatch):
+    job, start, sheet = make_job(tmp_path), tables.now(), planted(n_periods=84)
+    for month in range(4):
+        monkeypatch.setattr(tables, "now", lambda month=month: start + timedelta(days=31 * month))
+        so_far = sheet[: 80 + month].reindex(sheet.index)
+        store_and_estimate(job, raw_panel(so_far, f"2016-{9 + month:02}"))
+    assert states(job, "stale") == []
 
 
 def test_a_message_waits_for_its_channel_and_goes_once(url):

@@ -7,8 +7,8 @@ import pytest
 
 import prefect_factorwatch as fw
 from prefect_factorwatch.pipeline.admission import admit
-from prefect_factorwatch.pipeline.history import read_history
-from prefect_factorwatch.pipeline.point import estimate_point
+from prefect_factorwatch.pipeline.analysis import Analysis, AnalysisSettings
+from prefect_factorwatch.pipeline.estimating import make_estimate, orders_to_do
 from prefect_factorwatch.store import estimate_writing
 from prefect_factorwatch.store.estimate_reading import read_estimate
 from tests.support import history_of, make_job, n_rows, planted, raw_panel, store_and_estimate
@@ -24,14 +24,13 @@ def test_an_estimate_reads_back_as_it_was_written(url, n_factors):
     values.iloc[5, 3] = np.nan
     raw = raw_panel(values, groups={"s00": "Prices"})
     job = make_job(url, methods=None)
-    key = admit(job, raw).key
+    admit(job, raw)
+    (order,) = orders_to_do(job)
+    analysis = Analysis(AnalysisSettings.of(job.panel), order.choices)
+    computed = analysis.compute(raw, analysis.prepare(raw), order.scope)
     with job.database.writing() as connection:
-        analysis = read_history(connection, key.history_id).analysis
-        written = analysis.estimate(raw, analysis.prepare(raw))
-        options = {"codes": {}, "scope": {}, "backfilled": False, "flow_run_id": None}
-        read = read_estimate(
-            connection, estimate_writing.write_run(connection, key, written, **options)
-        )
+        run_id = estimate_writing.write_estimate(connection, order.key, computed, scope={})
+        read, written = read_estimate(connection, run_id), computed.estimate
     assert read.r == n_factors
     assert plain(read.details.values()) == plain(written.details.values())
     assert plain(read.diagnostics) == plain(written.diagnostics)
@@ -47,23 +46,15 @@ def test_a_write_that_fails_halfway_leaves_nothing_of_its_run(url, monkeypatch):
     job = make_job(url)
     store_and_estimate(job, raw_panel())
     before = history_of(job.database), n_rows(job.database, "_factorwatch_counts")
-    key = admit(job, raw_panel(vintage="2016-10")).key
+    admit(job, raw_panel(vintage="2016-10"))
+    (order,) = orders_to_do(job)
     with monkeypatch.context() as patch:
         patch.setattr(
             estimate_writing,
             "first_days",
             lambda periods: [periods[0].start_time.date()] * len(periods),
         )
-        with pytest.raises(fw.StoreError, match="nothing stored was changed"):
-            estimate_point(job, key, backfilled=False, flow_run_id=None)
+        with pytest.raises(fw.StoreError, match="cannot be used"):
+            make_estimate(job, order)
     assert (history_of(job.database), n_rows(job.database, "_factorwatch_counts")) == before
-    assert estimate_point(job, key, backfilled=False, flow_run_id=None)
-
-
-def test_asking_for_more_methods_widens_the_point_and_asking_for_fewer_costs_nothing(url):
-    store_and_estimate(make_job(url, methods=["ic2"]), raw_panel())
-    store_and_estimate(make_job(url, methods=["er"]), raw_panel())
-    job = make_job(url, methods=["ic2"])
-    assert not estimate_point(job, admit(job, raw_panel()).key, backfilled=False, flow_run_id=None)
-    (point,) = history_of(job.database)
-    assert point["counts"] == {"ic2": 2, "recommended_r": 2, "er": 2}
+    assert make_estimate(job, order)

@@ -8,7 +8,6 @@ import pytest
 
 import prefect_factorwatch as fw
 from prefect_factorwatch.pipeline.admission import admit
-from prefect_factorwatch.pipeline.point import estimate_point
 from prefect_factorwatch.queries.derived import explain_panel
 from prefect_factorwatch.store import schema
 from tests.store.dump import FOLDER, SETTINGS
@@ -31,10 +30,9 @@ def test_a_released_database_opens_whole_and_its_history_goes_on(dump, tmp_path)
     assert [alert["kind"] for alert in alerts_of(job.database)] == ["data-quality", "run-failed"]
     assert "(r) is 1" in " ".join(explain_panel(job.database, "test"))
 
-    # The hashes of content and settings still recognise what is stored.
+    # The hash of its content still recognises what is stored.
     values = fw.read_panel("test", database=job.database.file)
     again = admit(job, raw_panel(values, flags={("s01", pd.Period("2010-01")): "p"}))
     assert again.arrival == "unchanged"
-    assert not estimate_point(job, again.key, backfilled=False, flow_run_id=None)
     store_and_estimate(job, raw_panel(values, "2012-09"))
     assert len(history_of(job.database)) == 3

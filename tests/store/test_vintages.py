@@ -1,3 +1,5 @@
+import sqlite3
+from contextlib import closing
 from dataclasses import replace
 from datetime import date
 
@@ -9,7 +11,7 @@ from hypothesis import strategies as st
 
 import prefect_factorwatch as fw
 from prefect_factorwatch.core.raw_panel import RawPanel
-from prefect_factorwatch.store import panels, vintages
+from prefect_factorwatch.store import arrivals, panels, vintages
 from prefect_factorwatch.store.database import open_database
 from tests.support import n_rows, planted, raw_panel
 
@@ -17,13 +19,13 @@ TODAY = date(2026, 3, 4)
 
 
 def store(url, raw, panel="test", today=TODAY):
-    vintages.just_stored.clear()
+    vintages.recent.clear()
     with open_database(url).writing() as connection:
-        return vintages.store_vintage(connection, panels.add_panel(connection, panel), raw, today)
+        return arrivals.store_vintage(connection, panels.add_panel(connection, panel), raw, today)
 
 
 def read(url, vintage):
-    vintages.just_stored.clear()
+    vintages.recent.clear()
     with open_database(url).snapshot() as connection:
         return vintages.read_vintage(connection, vintage)
 
@@ -38,8 +40,13 @@ def small_panels(draw):
     value = st.sampled_from([np.nan, 0.0, 1.0, 0.1 + 0.2, -1e-300, 1e300])
     cells = [[draw(value) for _ in names] for _ in periods]
     places = st.tuples(st.sampled_from(names), st.sampled_from(list(periods)))
+    years = pd.period_range("1969", periods=draw(st.integers(1, 2)), freq="Y")
+    slow = pd.DataFrame(
+        {name: [draw(value) for _ in years] for name in {"a", "GDP"} - {*names}}, years
+    )
     return RawPanel(
         pd.DataFrame(cells, periods, names),
+        slower={"annual": slow} if draw(st.booleans()) else {},
         codes=draw(st.dictionaries(st.sampled_from(names), st.integers(1, 7))),
         flags=draw(st.dictionaries(places, st.sampled_from(["p", "bu"]), max_size=2)),
     )
@@ -55,7 +62,9 @@ def test_every_vintage_reads_back_exactly(url, raws, panel):
     ]
     for raw, vintage in zip(raws, stored, strict=True):
         back = read(url, vintage)
-        pd.testing.assert_frame_equal(back.values, raw.values, check_exact=True)
+        assert back.frames.keys() == raw.frames.keys()
+        for frequency, frame in raw.frames.items():
+            pd.testing.assert_frame_equal(back.frames[frequency], frame, check_exact=True)
         assert (back.codes, back.flags) == (raw.codes, raw.flags)
 
 
@@ -86,10 +95,10 @@ def test_a_revision_keeps_both_and_can_be_taken_back(url):
     first, _ = store(url, raw_panel())
     second, arrival = store(url, raw_panel(planted() * 2))
     assert (second.revision, arrival) == (2, "revised")
-    assert fw.read_panel("test", database=url).equals(planted() * 2)
+    assert read(url, second).values.equals(planted() * 2)
     assert read(url, first).values.equals(planted())
-    assert store(url, raw_panel()) == (first, "restored")
-    assert fw.read_panel("test", database=url).equals(planted())
+    again, arrival = store(url, raw_panel())
+    assert (again.id, again.received, arrival) == (first.id, 3, "restored")
 
 
 def test_a_changed_code_is_a_revision(url):
@@ -105,3 +114,24 @@ def test_read_panel_names_what_there_is(url):
         fw.read_panel("tests", database=url)
     with pytest.raises(fw.StoreError, match="no vintage 2016-10; it has 2016-09"):
         fw.read_panel("test", "2016-10", database=url)
+
+
+@pytest.mark.parametrize("cascading", [True, False])
+def test_a_vintage_deleted_by_sql_does_not_spoil_the_next(tmp_path, cascading):
+    path, values = tmp_path / "factorwatch.db", planted(n_periods=12, n_series=4)
+    first, _ = store(path, raw_panel(values[:10]))
+    store(path, raw_panel(values[:11] * 2))
+    with closing(sqlite3.connect(path)) as connection, connection:
+        connection.execute(f"PRAGMA foreign_keys = {cascading}")
+        connection.execute("DELETE FROM _factorwatch_vintages WHERE label = '2010-12'")
+    last, _ = store(path, raw_panel(values))
+    assert read(path, last).values.equals(values)
+    assert read(path, first).values.equals(values[:10])
+
+
+def test_altered_values_are_not_read_back_in_silence(url):
+    vintage, _ = store(url, raw_panel())
+    with open_database(url).writing() as connection:
+        connection.exec_driver_sql("DELETE FROM _factorwatch_observations WHERE value > 4")
+    with pytest.raises(fw.StoreError, match="vintage 2016-09 have been altered"):
+        read(url, vintage)

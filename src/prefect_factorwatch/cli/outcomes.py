@@ -20,7 +20,7 @@ _ARRIVALS = {
     "unchanged": "Vintage {} was already stored",
 }
 _OWN_RESULTS = ["sample_end", "estimated_r", "estimated_q", "agreement_r", "agreement_q"]
-_OWN_RESULTS += ["vintage", "drift_score", "r_range", "q_range", "r_at_bound", "q_at_bound"]
+_OWN_RESULTS += ["drift_score", "r_range", "q_range", "r_at_bound", "q_at_bound"]
 
 
 def show(
@@ -63,6 +63,7 @@ def _show_one(
     if estimate is None:
         return {}
     own_results = {key: own[0][key] for key in _OWN_RESULTS}
+    own_results["vintage"] = outcome.vintage or own[0]["vintage"]
     return display.status_json(newest[0] | own_results) | {"counts": estimate.counts}
 
 

@@ -1,4 +1,4 @@
-"""How the loadings of two points relate: their angle, their signs, and what one adds."""
+"""How the loadings of two points relate: their angle and their signs."""
 
 import numpy as np
 import pandas as pd
@@ -28,23 +28,6 @@ def signs(before: pd.DataFrame, after: pd.DataFrame) -> tuple[int, ...]:
         return (1,) * after.shape[1]
     products = new.T @ old / np.maximum(np.linalg.norm(old, axis=0), 1e-12)
     return tuple(-1 if row[np.abs(row).argmax()] < 0 else 1 for row in products)
-
-
-def added_factor(fewer: pd.DataFrame, more: pd.DataFrame) -> "pd.Series[float] | None":
-    """The loadings of the strongest factor of `more` that `fewer` does not span.
-
-    That is not always the last one: a new factor may enter anywhere in the order, and mixed with
-    the others. Series that only `more` has count in full, since they may be the new factor.
-    """
-    if more.shape[1] <= fewer.shape[1]:
-        return None
-    old, new = _shared(fewer, more)
-    rest = more.to_numpy(dtype=float)
-    if old.size:
-        known = np.linalg.qr(np.linalg.lstsq(new, old)[0])[0]
-        rest = rest - rest @ known @ known.T
-    vectors, sizes, _ = np.linalg.svd(rest, full_matrices=False)
-    return pd.Series(vectors[:, 0] * sizes[0], more.index)
 
 
 def _shared(before: pd.DataFrame, after: pd.DataFrame) -> tuple[Floats, Floats]:

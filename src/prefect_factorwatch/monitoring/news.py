@@ -61,10 +61,13 @@ def refile(
     """The panel's alerts after a review that found `derived`, and took it from `before`."""
     upgraded = after.upgraded_until(before)
     now = after.label or before.label or ""
-    files = list(_match(on_file, derived, now, upgrading=upgraded is not None))
     moves = after.moves_from(before)
-    untold = [move for move in moves if not (move.by_data and _is_told(move, files))]
     moved = {move.target for move in moves}
+    # A change that was told, was undone, and now moves the count again, is news again.
+    closed = [each for each in on_file if each.superseded and _subject(each.alert) in moved]
+    live = [each for each in on_file if each not in closed]
+    files = [*closed, *_match(live, derived, now, upgrading=upgraded is not None)]
+    untold = [move for move in moves if not (move.by_data and _is_told(move, files))]
     files = [_end_move(each, now) if _subject(each.alert) in moved else each for each in files]
     if untold:
         news = (each.alert for each in files if each.is_news)

@@ -15,7 +15,7 @@ from prefect_factorwatch.monitoring.data_events import Event
 State = Literal["used", "replaced", "held", "withdrawn"]
 
 UNFIT = "unfit"
-FUTURE = "future-label"
+CANNOT_BE_ESTIMATED = "It cannot be estimated: "
 # Where a file is made, it may be tomorrow already.
 _TIME_ZONES = timedelta(days=1)
 # With `persistence = 1` a broken vintage would otherwise be accepted as it arrives.
@@ -138,7 +138,7 @@ def _obstacles(
 ) -> list[Event]:
     """The faults that no lasting mends."""
     if is_future(vintage.known_on, today) and vintage.decision != "accepted":
-        return [Event(FUTURE, (), "Its label lies in the future.")]
+        return [Event("future-label", (), "Its label lies in the future.")]
     if good is not None and good.frequency != vintage.frequency:
         return [_unfit(f"it is {vintage.frequency}, and the panel is {good.frequency}")]
     if examiner.last_period(vintage) is None:
@@ -147,7 +147,7 @@ def _obstacles(
 
 
 def _unfit(reason: str) -> Event:
-    return Event(UNFIT, (), f"It cannot be estimated: {reason.rstrip('.')}.")
+    return Event(UNFIT, (), f"{CANNOT_BE_ESTIMATED}{reason.rstrip('.')}.")
 
 
 def _n_periods(row: Sequence[_Vintage], examiner: Examiner[_Vintage]) -> int:

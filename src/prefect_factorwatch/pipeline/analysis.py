@@ -14,10 +14,11 @@ from prefect_factorwatch.core.findings import Finding, name_some
 from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.estimation.estimating import estimate, estimate_with_components
 from prefect_factorwatch.estimation.result import Estimate
-from prefect_factorwatch.methods.evidence import Target
+from prefect_factorwatch.methods.evidence import Diagnostic, Target
 from prefect_factorwatch.methods.registry import METHODS
 from prefect_factorwatch.monitoring.drift import drift
 from prefect_factorwatch.nowcasting import nowcast, var_order
+from prefect_factorwatch.nowcasting.attaching import attach
 from prefect_factorwatch.pipeline.prepare import PreparedPanel, prepare
 from prefect_factorwatch.pipeline.scope import Scope
 from prefect_factorwatch.preparation.choices import Choices
@@ -77,7 +78,11 @@ class Analysis:
             notes = (*nowcasts.findings, *_pin_out_of_reach(scope, factors))
             result = replace(
                 result,
-                diagnostics=(*result.diagnostics, drift(prepared.transformed)),
+                diagnostics=(
+                    *result.diagnostics,
+                    *_attached(prepared, result),
+                    drift(prepared.transformed),
+                ),
                 findings=(*raw.findings, *prepared.findings, *result.findings, *notes),
                 descriptions=raw.descriptions,
                 nowcasts=nowcasts.table[own].reset_index(drop=True),
@@ -121,6 +126,13 @@ class Analysis:
 def left_out(method: str, n_series: int) -> bool:
     """Whether the default set leaves a method out, as too slow for so many series."""
     return n_series > (METHODS[method].max_series or n_series)
+
+
+def _attached(prepared: PreparedPanel, result: Estimate) -> list[Diagnostic]:
+    attached = attach(
+        prepared.whole, result.factors, prepared.codes, counted=prepared.values.columns
+    )
+    return [attached] if attached.by_series else []
 
 
 def _pin_out_of_reach(scope: Scope, factors: pd.DataFrame) -> list[Finding]:

@@ -9,8 +9,9 @@ import sqlalchemy as sa
 
 from prefect_factorwatch.core import labels, revision
 from prefect_factorwatch.core.digests import digest
+from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.periods import format_period, parse_period
-from prefect_factorwatch.monitoring.screening import Verdict, screen
+from prefect_factorwatch.monitoring.screening import CANNOT_BE_ESTIMATED, UNFIT, Verdict, screen
 from prefect_factorwatch.pipeline.examining import StoredVintages
 from prefect_factorwatch.pipeline.history import History, open_history
 from prefect_factorwatch.pipeline.job import Job
@@ -61,13 +62,16 @@ class Facts:
     vintages: list[Vintage]
     records: Sequence[Record]
     first_cut: str | None
+    is_shown: bool
 
     @classmethod
     def read(cls, connection: sa.Connection, history: History) -> "Facts":
+        panel = panels.get_panel(connection, history.panel_id)
         return cls(
             vintages.all_vintages(connection, history.panel_id),
             estimates.records_of(connection, history.id),
-            panels.get_panel(connection, history.panel_id).first_cut,
+            panel.first_cut,
+            panel.history_id == history.id,
         )
 
 
@@ -100,6 +104,10 @@ def plan_history(job: Job) -> Plan:
         examined = StoredVintages(job.database, history, memory, job.panel.max_absent)
         verdicts = screen(_dated(facts.vintages), examined, job.panel.persistence, labels.today())
     used = [verdict.vintage for verdict in verdicts if verdict.state == "used"]
+    unfit = [each for each in verdicts if each.state == "held" and each.has(UNFIT)]
+    if unfit and not used and not facts.is_shown:
+        # Settings that suit no vintage must not take away what is served.
+        raise PanelError(unfit[-1].reason.removeprefix(CANNOT_BE_ESTIMATED).rstrip("."))
     points: list[Planned] = []
     for vintage in used:
         choices = examined.choices(vintage)

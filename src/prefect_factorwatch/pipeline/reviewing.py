@@ -10,13 +10,12 @@ import sqlalchemy as sa
 from prefect_factorwatch.config.monitoring import MonitoringSettings
 from prefect_factorwatch.core import revision
 from prefect_factorwatch.core.digests import digest
-from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.monitoring import counts, news
 from prefect_factorwatch.monitoring.data_quality import data_alerts
 from prefect_factorwatch.monitoring.explain import explain
 from prefect_factorwatch.monitoring.records import Alert
 from prefect_factorwatch.monitoring.review import Review, review
-from prefect_factorwatch.monitoring.screening import UNFIT, Verdict
+from prefect_factorwatch.monitoring.screening import Verdict
 from prefect_factorwatch.monitoring.screening_alerts import with_screening
 from prefect_factorwatch.monitoring.serving import Serving
 from prefect_factorwatch.pipeline import incidents
@@ -55,9 +54,6 @@ def review_history(
         return None
     with job.database.snapshot() as connection:
         panel = panels.get_panel(connection, plan.history.panel_id)
-    unfit = [each for each in plan.verdicts if each.state == "held" and each.has(UNFIT)]
-    if unfit and not records and panel.history_id != plan.history.id:
-        raise PanelError(unfit[-1].reason.partition(": ")[2].rstrip("."))
 
     basis = digest(
         [(record.id, record.created_at) for record in records],

@@ -32,6 +32,10 @@ def read_estimate(connection: sa.Connection, run_id: int, n_factors: int | None 
     measures = _read_measures(connection, run_id)
     loadings = point.components.iloc[:, :n_factors]
     signs = _column(connection, t.components.c.sign, run_id, t.components.c.factor)
+    attached = measures[False, "attached", ""][1]
+    for factor, sign in zip(outline.loadings, signs, strict=False):
+        if factor in attached:
+            attached[factor] = {name: sign * value for name, value in attached[factor].items()}
     signs = signs[: loadings.shape[1]]
     paths = _column(connection, t.factors.c.value, run_id, t.factors.c.factor, t.factors.c.period)
     paths = paths.reshape(point.components.shape[1], outline.n_periods).T[:, : len(signs)]

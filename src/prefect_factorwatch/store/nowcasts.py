@@ -1,12 +1,12 @@
 """The nowcasts of an estimate, for every r."""
 
-from datetime import timedelta
 from typing import Any
 
 import pandas as pd
 import sqlalchemy as sa
 
-from prefect_factorwatch.core.labels import label_date, last_day
+from prefect_factorwatch.core.labels import label_date
+from prefect_factorwatch.core.periods import PERIODS_PER_YEAR, parse_period
 from prefect_factorwatch.estimation.result import NOWCAST_COLUMNS
 from prefect_factorwatch.nowcasting.reference import RELEASE_COLUMNS, Nowcasts
 from prefect_factorwatch.store import tables as t
@@ -36,16 +36,27 @@ def read_nowcasts(connection: sa.Connection, run_ids: list[int]) -> list[Nowcast
 def read_nowcast_history(
     connection: sa.Connection, run_ids: list[int]
 ) -> list[tuple[str, Nowcasts]]:
-    """The same, each with its vintage. In pseudo real time that is the month after the sample."""
-    query = sa.select(*t.runs.c["id", "cut", "sample_end"], t.vintages.c.label)
-    rows = connection.execute(query.join_from(t.runs, t.vintages).where(t.runs.c.id.in_(run_ids)))
-    known = {
-        row.id: f"{last_day(row.sample_end) + timedelta(days=1):%Y-%m}" if row.cut else row.label
-        for row in rows
-    }
-    return list(
-        zip(map(known.__getitem__, run_ids), read_nowcasts(connection, run_ids), strict=True)
+    """The same, each with the label of the time at which its data were there."""
+    edge = sa.select(sa.func.max(t.edge_factors.c.period)).where(
+        t.edge_factors.c.run_id == t.runs.c.id
     )
+    query = sa.select(
+        *t.runs.c["id", "cut", "sample_end", "rewound"],
+        *t.vintages.c["label", "frequency"],
+        edge.scalar_subquery().label("edge"),
+    ).join_from(t.runs, t.vintages)
+    rows = connection.execute(query.where(t.runs.c.id.in_(run_ids)))
+    labels = {row.id: _month_known(row) if row.cut else row.label for row in rows}
+    nowcasts = read_nowcasts(connection, run_ids)
+    return [(labels[run_id], each) for run_id, each in zip(run_ids, nowcasts, strict=True)]
+
+
+def _month_known(row: t.Record) -> str:
+    """In pseudo real time: the month after the newest data, unless the vintage was quicker."""
+    newest = parse_period(str(row.edge or row.sample_end), row.frequency)
+    months_back = (row.rewound or 0) * 12 // PERIODS_PER_YEAR[row.frequency]
+    vintage = parse_period(row.label, "monthly", end=True) - months_back
+    return str(min(newest.asfreq("M", how="end") + 1, vintage))
 
 
 def _by_run(

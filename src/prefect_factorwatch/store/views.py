@@ -162,6 +162,18 @@ _settings = (
     .join(t.histories, t.histories.c.id == t.runs.c.history_id)
 )
 
+# The loadings of attached series are measures named F1, F2, …, and take their factors' signs.
+_diagnostics = _of_points(
+    t.measures,
+    *t.measures.c["name", "block", "measure", "series"],
+    (t.measures.c.value * sa.func.coalesce(t.components.c.sign, 1)).label("value"),
+).outerjoin(
+    t.components,
+    (t.components.c.run_id == t.measures.c.run_id)
+    & (t.measures.c.name == "attached")
+    & (t.measures.c.measure == "F" + sa.cast(t.components.c.factor, sa.Text)),
+)
+
 _loadings = _signed(t.loadings, "loading", _series, _member.group_name)
 _used = _of_points(t.run_series, _series, _member.group_name, t.run_series.c.code)
 
@@ -179,9 +191,7 @@ VIEWS: dict[str, Query] = {
         _counted_or_served(t.loadings)
     ),
     "factorwatch_series": _with_series(_used, t.run_series).add_columns(_member.description),
-    "factorwatch_diagnostics": _of_points(
-        t.measures, *t.measures.c["name", "block", "measure", "series", "value"]
-    ),
+    "factorwatch_diagnostics": _diagnostics,
     "factorwatch_findings": _of_points(
         t.findings, *t.findings.c["kind", "message", "count", "warning"]
     ),
