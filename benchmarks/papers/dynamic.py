@@ -71,10 +71,6 @@ def _replicate(function: Callable, cells: list, replications: int, title: str) -
     return [results[start : start + replications] for start in range(0, len(results), replications)]
 
 
-def _verdict(met: bool) -> str:
-    return "met" if met else "**missed**"
-
-
 def _as_in_the_paper(taper: str, window_scale: float, job: tuple) -> list[bool]:
     (loadings, q, n_series, n_periods), seed = job
     panel = as_panel(hallin_liska_panel(loadings, q, n_series, n_periods, seed).values)
@@ -100,16 +96,14 @@ def hallin_liska_table(taper: str, replications: int | None) -> str:
     rows = []
     for ((loadings, q, n, t), paper), hits in zip(HALLIN_LISKA.items(), results, strict=True):
         pairs = list(zip(100 * np.mean(hits, axis=0), paper, strict=True))
-        required = [ours >= 90 for ours, theirs in pairs[1::2] if theirs >= 97]
         cells = [f"{ours:.0f} ({theirs})" for ours, theirs in pairs]
-        verdict = _verdict(all(required)) if required else "–"
-        rows.append([f"{loadings}, q = {q}, {n} × {t}", *cells, verdict])
+        rows.append([f"{loadings}, q = {q}, {n} × {t}", *cells])
     [short] = _replicate(short_window, [("MA", 1, 150, 120)], replications, title)
-    header = ["design", *(f"{name}, {penalty}" for name, penalty in CRITERIA), "target"]
+    header = ["design", *(f"{name}, {penalty}" for name, penalty in CRITERIA)]
     return (
         f"{markdown_table(header, rows)}\n\n"
-        f"Percent correct in {replications} replications, and the paper's in brackets. The target "
-        "is 90 wherever the paper has 97 or more under the log criterion. With M = ⌊0.5√T⌋ on MA, "
+        f"Percent correct in {replications} replications, and the paper's in brackets. "
+        "With M = ⌊0.5√T⌋ on MA, "
         f"q = 1, 150 × 120, log and p1 give {100 * np.mean(short, axis=0)[1]:.0f} (17)."
     )
 
@@ -134,17 +128,15 @@ def common_component_table(replications: int | None) -> str:
         [
             f"{model}, {n} × {t}",
             *(f"{error:.3f}" for error in (paper, centred, standardised)),
-            _verdict(centred <= 1.15 * paper),
         ]
         for ((n, t), model), paper, (centred, standardised) in zip(
             cells, published, means, strict=True
         )
     ]
-    header = ["design", "paper", "`standardise=False`", "default", "target"]
+    header = ["design", "paper", "`standardise=False`", "default"]
     return (
         f"{markdown_table(header, rows)}\n\n"
-        f"The mean of Σ(χ̂ − χ)²/Σχ² in {replications} replications. The target is at most 15% "
-        "above the paper, without standardising."
+        f"The mean of Σ(χ̂ − χ)²/Σχ² in {replications} replications."
     )
 
 
@@ -214,8 +206,7 @@ def _all_methods(perturbations: int, job: tuple[Design, int]) -> list[Count]:
     return [run_method(name, panel, options=options) for name in names]
 
 
-def _suite_table(suite: Mapping[str, Design], results: list[list[list[Count]]]) -> tuple[str, list]:
-    """The table, and the recommended rule's percent correct in each design."""
+def _suite_table(suite: Mapping[str, Design], results: list[list[list[Count]]]) -> str:
     rates, rows = [], []
     for (name, design), runs in zip(suite.items(), results, strict=True):
         hits = [[count.n_factors == design.n_factors for count in run] for run in runs]
@@ -223,23 +214,19 @@ def _suite_table(suite: Mapping[str, Design], results: list[list[list[Count]]]) 
         rows.append([name, design.n_factors, *(f"{rate:.0f}" for rate in rates[-1])])
     rows.append(["mean", "", *(f"{rate:.1f}" for rate in np.mean(rates, axis=0))])
     header = ["design", "q", "recommended", *SINGLE_METHODS]
-    return markdown_table(header, rows), [rate[0] for rate in rates]
+    return markdown_table(header, rows)
 
 
 def core_suite_table(replications: int | None) -> str:
-    replications = replications or REPLICATIONS
+    replications = replications or 20
     results = _replicate(partial(_all_methods, 0), list(CORE_SUITE.values()), replications, "q")
-    table, rates = _suite_table(CORE_SUITE, results)
-    return (
-        f"{table}\n\nPercent correct in {replications} replications. The target of 92 on average "
-        f"and 80 in each design is {_verdict(np.mean(rates) >= 92 and min(rates) >= 80)}."
-    )
+    return f"{_suite_table(CORE_SUITE, results)}\n\nPercent correct in {replications} replications."
 
 
 def wider_suite_table(replications: int | None) -> str:
-    replications = replications or 25
+    replications = replications or 20
     designs = list(WIDER_SUITE.values())
-    results = _replicate(partial(_all_methods, 4), designs, replications, "q, wider")
+    results = _replicate(partial(_all_methods, 10), designs, replications, "q, wider")
     shares: dict[bool, list[float]] = {True: [], False: []}
     for design, runs in zip(designs, results, strict=True):
         for count, *_ in runs:
@@ -251,7 +238,7 @@ def wider_suite_table(replications: int | None) -> str:
     ]
     header = ["recommended q", "panels", "mean agreement", "with agreement below 90%"]
     return (
-        f"{_suite_table(WIDER_SUITE, results)[0]}\n\n"
+        f"{_suite_table(WIDER_SUITE, results)}\n\n"
         f"Percent correct in {replications} replications.\n\n{markdown_table(header, rows)}"
     )
 

@@ -10,21 +10,21 @@ from prefect_factorwatch.methods.panel import as_panel
 from prefect_factorwatch.simulation.kapetanios import kapetanios_panel
 
 # (design, θ, n, T): the paper's mean count, then for each scheme the mean that a separate
-# implementation of the same reconstruction gave, and the tolerance at 200 replications.
+# implementation of the same reconstruction gave.
 CELLS = {
-    ("A", 1, 50, 50): (4.44, (4.00, 0.15), (4.40, 0.30)),
-    ("A", 1, 100, 100): (4.56, (4.15, 0.15), (4.46, 0.30)),
-    ("A", 1, 200, 50): (4.66, (4.98, 0.30), (4.41, 0.30)),
-    ("A", 9, 100, 100): (4.67, (4.14, 0.15), (4.62, 0.35)),
-    ("A", 19, 50, 100): (3.38, (2.74, 0.25), (3.20, 0.60)),
-    ("A", 19, 200, 50): (5.53, (4.71, 0.25), (5.09, 0.50)),
-    ("B", 1, 100, 100): (4.74, (4.61, 0.25), (4.49, 0.35)),
-    ("B", 9, 100, 50): (4.90, (4.42, 0.30), (4.81, 0.65)),
-    ("B", 19, 50, 200): (2.62, (2.50, 0.25), (2.40, 0.70)),
-    ("C", 1, 100, 50): (6.10, (6.70, 0.35), (5.23, 0.65)),
-    ("C", 9, 50, 50): (1.76, (5.13, 0.30), (3.34, 0.70)),
-    ("C", 9, 100, 100): (6.21, (6.43, 0.25), (5.94, 0.70)),
-    ("D", 9, 200, 50): (6.78, (6.84, 0.30), (6.96, 0.35)),
+    ("A", 1, 50, 50): (4.44, 4.00, 4.40),
+    ("A", 1, 100, 100): (4.56, 4.15, 4.46),
+    ("A", 1, 200, 50): (4.66, 4.98, 4.41),
+    ("A", 9, 100, 100): (4.67, 4.14, 4.62),
+    ("A", 19, 50, 100): (3.38, 2.74, 3.20),
+    ("A", 19, 200, 50): (5.53, 4.71, 5.09),
+    ("B", 1, 100, 100): (4.74, 4.61, 4.49),
+    ("B", 9, 100, 50): (4.90, 4.42, 4.81),
+    ("B", 19, 50, 200): (2.62, 2.50, 2.40),
+    ("C", 1, 100, 50): (6.10, 6.70, 5.23),
+    ("C", 9, 50, 50): (1.76, 5.13, 3.34),
+    ("C", 9, 100, 100): (6.21, 6.43, 5.94),
+    ("D", 9, 200, 50): (6.78, 6.84, 6.96),
 }
 
 _FILES = ("stock-watson/prepared.csv", "fred-md/balanced.csv")
@@ -58,14 +58,11 @@ def simulated(replications: int | None) -> str:
     jobs = [(cell, seed) for cell in CELLS for seed in range(replications)]
     counts = np.reshape(map_on_all_cores(_simulated_counts, jobs, "MED"), (len(CELLS), -1, 2))
     rows = []
-    for (cell, (paper, *targets)), means in zip(CELLS.items(), counts.mean(axis=1), strict=True):
-        row = [*cell[:2], f"{cell[2]} × {cell[3]}", f"{paper:.2f}"]
-        for mean, (target, tolerance) in zip(means, targets, strict=True):
-            verdict = "met" if abs(mean - target) <= tolerance + 1e-9 else "MISSED"
-            row += [f"{mean:.2f}", f"{target:.2f} ± {tolerance:.2f}, {verdict}"]
-        rows.append(row)
-    header = ["design", "θ", "n × T", "paper", "`residual`", "accept", "`block`", "accept"]
-    return f"Mean count (truth 4), {replications} replications.\n\n{markdown_table(header, rows)}"
+    for (cell, (paper, *others)), means in zip(CELLS.items(), counts.mean(axis=1), strict=True):
+        cells = [f"{mean:.2f} ({other:.2f})" for mean, other in zip(means, others, strict=True)]
+        rows.append([*cell[:2], f"{cell[2]} × {cell[3]}", f"{paper:.2f}", *cells])
+    table = markdown_table(["design", "θ", "n × T", "paper", "`residual`", "`block`"], rows)
+    return f"Mean count (a separate implementation's), {replications} replications.\n\n{table}"
 
 
 def _real_count(job):

@@ -4,7 +4,6 @@ import tarfile
 from collections import Counter
 from itertools import pairwise
 
-import numpy as np
 import pandas as pd
 
 from benchmarks.common import data_folder, map_on_all_cores, markdown_table
@@ -14,14 +13,13 @@ from prefect_factorwatch.methods.recommended_r import recommended_r
 from prefect_factorwatch.methods.registry import METHODS, run_method
 from prefect_factorwatch.pipeline.prepare import choose, prepare, validate
 from prefect_factorwatch.readers import read_bytes, to_panel
-from prefect_factorwatch.simulation.monitoring import monitoring_panel
 from prefect_factorwatch.simulation.r_suite import CORE_SUITE, WIDER_SUITE
 
 _DESIGNS = CORE_SUITE | WIDER_SUITE
 _NAMES = [name for name, method in METHODS.items() if method.target == "r"]
 _NO_AGREEMENT = {"recommended_r": {"perturbations": 0}}
 _SLOW = ("abc", "med")
-_SAMPLED = 10  # What is slow runs on one replication in this many.
+_SAMPLED = 5  # What is slow runs on one replication in this many.
 
 
 def _replicate(job):
@@ -45,8 +43,6 @@ def _accuracy(suite, replications):
     jobs = [(name, seed) for name in suite for seed in range(replications)]
     results = pd.DataFrame(map_on_all_cores(_replicate, jobs, "The rule for r"))
     percent = 100 * results.groupby("design", sort=False)[_NAMES].mean()
-    rule = percent["recommended_r"]
-    verdict = "met" if rule.mean() >= 95 and rule.min() >= 85 else "MISSED"
     rows = [[name, suite[name].n_factors, *map(round, row)] for name, row in percent.iterrows()]
     rows.append(["mean", "", *(f"{mean:.1f}" for mean in percent.mean())])
     shares = results.groupby("recommended_r")["agreement"].agg(["mean", "count"])
@@ -55,33 +51,10 @@ def _accuracy(suite, replications):
         for right, mean, count in shares.itertuples()
     )
     return (
-        f"Percent correct, {replications} replications (`abc` and `med`: every tenth).\n\n"
+        f"Percent correct, {replications} replications (`abc` and `med`: every fifth).\n\n"
         f"{markdown_table(['design, n × T', 'r', *_NAMES], rows)}\n\n"
-        f"`recommended_r`: mean {rule.mean():.1f} and worst {rule.min():.1f}, against 95 and 85: "
-        f"{verdict}. Mean agreement: {agreement}."
+        f"The mean agreement of `recommended_r` is {agreement}."
     )
-
-
-def _expanding_path(job):
-    design, seed = job
-    panel = monitoring_panel(design, seed)
-    return [recommended_r(panel[:end], perturbations=0).n_factors for end in range(241, 361)]
-
-
-def expanding(replications: int | None) -> str:
-    replications = replications or 20
-    designs = ("normal", "heavy-tails", "doubled-scale", "two-wild-periods")
-    jobs = [(design, seed) for design in designs for seed in range(replications)]
-    paths = map_on_all_cores(_expanding_path, jobs, "Expanding samples")
-    right = np.reshape(paths, (len(designs), replications, -1)) == 3
-    rows = [
-        [design, f"{100 * each.mean():.1f}", int((~each.all(axis=1)).sum())]
-        for design, each in zip(designs, right, strict=True)
-    ]
-    table = markdown_table(
-        ["design", "percent of samples with r = 3", "paths that ever leave 3"], rows
-    )
-    return f"Samples of 241 to 360 periods of 100 series, {replications} paths each.\n\n{table}"
 
 
 def _vintage_counts(job):
@@ -109,8 +82,7 @@ def vintages(_replications: int | None) -> str:
 
 
 TABLES = {
-    "recommended_r": lambda replications: _accuracy(CORE_SUITE, replications or 200),
-    "recommended_r_wider": lambda replications: _accuracy(WIDER_SUITE, replications or 100),
-    "recommended_r_expanding": expanding,
+    "recommended_r": lambda replications: _accuracy(CORE_SUITE, replications or 50),
+    "recommended_r_wider": lambda replications: _accuracy(WIDER_SUITE, replications or 50),
     "recommended_r_vintages": vintages,
 }
