@@ -137,10 +137,10 @@ class _Rule:
     """The count of one cleaned panel under any thresholds, with nothing decomposed twice."""
 
     def __init__(self, panel: StandardPanel, phi: float, *, narrow: bool) -> None:
-        self._panel, self._phi, self._narrow = panel, phi, narrow
-        self.whitened = Whitened(panel.values, phi)
-        self._rest = cache(self._whiten_rest)
-        self._misfits = cache(partial(misfits, unit_variance(self.whitened.filtered)))
+        self.whitened = whitened = Whitened(panel.values, phi)
+        self._narrow = narrow
+        self._rest = cache(partial(_whitened_rest, panel, whitened, phi))
+        self._misfits = cache(lambda bound: misfits(unit_variance(whitened.filtered), bound))
 
     def count(self, bound: int, thresholds: Thresholds) -> int:
         bound = min(bound, self.whitened.rank)
@@ -160,10 +160,12 @@ class _Rule:
         further = max(rest.certain(room, thresholds), rest.weak(room, thresholds))
         return min(found, certain + further)
 
-    def _whiten_rest(self, n_factors: int) -> Whitened:
-        copies = [group for group in near_copies(self._panel) if len(group) <= _FEW_COPIES]
-        distinct = (
-            Whitened(merged(self._panel.values, copies), self._phi) if copies else self.whitened
-        )
-        errors = distinct.errors(n_factors, reweightings=2)
-        return Whitened(errors, own_persistence(errors), n_removed=n_factors)
+
+def _whitened_rest(
+    panel: StandardPanel, whitened: Whitened, phi: float, n_factors: int
+) -> Whitened:
+    """What `n_factors` components leave, with each series whitened by its own coefficient."""
+    if copies := [group for group in near_copies(panel) if len(group) <= _FEW_COPIES]:
+        whitened = Whitened(merged(panel.values, copies), phi)
+    errors = whitened.errors(n_factors, reweightings=2)
+    return Whitened(errors, own_persistence(errors), n_removed=n_factors)
