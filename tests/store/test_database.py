@@ -11,10 +11,19 @@ from alembic.script import ScriptDirectory
 
 import prefect_factorwatch as fw
 from prefect_factorwatch.core.errors import StoreUnavailableError
+from prefect_factorwatch.pipeline import incidents
 from prefect_factorwatch.store import overview, schema, tables
 from prefect_factorwatch.store.database import open_database
 from tests.postgres import PASSWORD
-from tests.support import free_port, make_job, n_rows, raw_panel, store_and_estimate
+from tests.support import (
+    free_port,
+    make_job,
+    n_rows,
+    planted,
+    raw_panel,
+    store_and_estimate,
+    with_gdp,
+)
 
 
 def engine(url):
@@ -50,7 +59,9 @@ def test_reading_creates_nothing(url):
 
 
 def test_a_failed_migration_leaves_not_even_the_tables(url, monkeypatch):
-    monkeypatch.setitem(schema.VIEWS, "factorwatch_broken", sa.select(sa.text("no such thing")))
+    monkeypatch.setitem(
+        schema.VIEWS, "factorwatch_broken", sa.select(sa.literal_column("no such thing"))
+    )
     with pytest.raises(fw.StoreError):
         store_and_estimate(make_job(url), raw_panel())
     assert contents(url) == {}
@@ -98,13 +109,19 @@ def test_the_users_own_tables_and_alembic_history_are_left_alone(url):
 
 
 def test_every_view_has_rows(url):
-    job = make_job(url, methods=None)
-    store_and_estimate(job, raw_panel(), raw_panel(raw_panel().values.iloc[:, 1:], "2016-10"))
+    job = make_job(url, methods=["recommended_r", "recommended_q"], targets=["gdp"])
+    values = planted()
+    values.iloc[-1, :15] = float("nan")
+    first, refused = with_gdp(values), fw.PanelError("cut short")
+    refused.received = b"a,b"
+    store_and_estimate(job, first)
+    incidents.record_failure(job, "ingest", refused, None)
     with engine(url).connect() as connection:
         names = sa.inspect(connection).get_view_names()
-    assert len(names) == 12
+    assert sorted(names) == sorted(schema.VIEWS)
     assert [name for name in names if n_rows(job.database, name) == 0] == []
-    assert n_rows(job.database, "factorwatch_observations") == 80 * 30 + 80 * 29
+    n_values = first.values.count().sum() + first.slower["quarterly"].count().sum()
+    assert n_rows(job.database, "factorwatch_observations WHERE value IS NOT NULL") == n_values
     assert n_rows(job.database, "factorwatch_status") == 1
 
 

@@ -22,7 +22,7 @@ from tests.support import gaining_a_factor, make_job, update
 VINTAGES = gaining_a_factor(5)
 
 _forking = multiprocessing.get_context("forkserver")
-_forking.set_forkserver_preload([__name__, "alembic.command", "psycopg"])
+_forking.set_forkserver_preload(["tests.unattended.warming"])
 
 
 def backfill(url, folder, vintages=VINTAGES):
