@@ -1,10 +1,15 @@
+from statistics import median_low
+
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from prefect_factorwatch.methods import METHODS
 from prefect_factorwatch.methods.panel import as_panel
 from prefect_factorwatch.methods.registry import run_method
+from prefect_factorwatch.methods.shuffling import until_majority
 from prefect_factorwatch.simulation import factor_panel
 
 
@@ -74,3 +79,16 @@ def test_series_that_share_a_factor_are_left_out_as_if_at_random():
     assert absent.mean(axis=0) == pytest.approx(0.25, abs=0.05)
     hypergeometric = np.sqrt(20 * 0.25 * 0.75 * 60 / 79)
     assert absent[:, :20].sum(axis=1).std() == pytest.approx(hypergeometric, rel=0.15)
+
+
+@given(st.lists(st.sampled_from([2, 3, 3, 4, None]), max_size=8))
+def test_stopping_at_a_majority_leaves_the_median(others):
+    counts = [3, *others]
+    taken = until_majority(counts, len(counts), lambda count: count)
+    assert median_low(filter(None, taken)) == median_low(filter(None, counts))
+
+
+def test_shuffles_beyond_a_majority_are_not_computed():
+    counts = iter([None, 3, 3, 2, 3, 3, 4])
+    assert until_majority(counts, 7, lambda count: count) == [None, 3, 3, 2, 3, 3]
+    assert list(counts) == [4]

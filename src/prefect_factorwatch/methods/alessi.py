@@ -12,6 +12,7 @@ from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.options import check_integer, checks_options
 from prefect_factorwatch.methods.panel import Floats, Indices, PanelLike, StandardPanel, as_panel
 from prefect_factorwatch.methods.scree import residual_variances, search_bound
+from prefect_factorwatch.methods.shuffling import until_majority
 
 Order = Literal["shuffled", "given"]
 
@@ -62,7 +63,7 @@ def alessi_barigozzi_capasso(
         ``"shuffled"`` takes the median count over several orders of the series, and ``"given"``
         the order of the columns alone.
     orderings
-        The number of those orders.
+        The number of those orders. Once over half agree, the rest are not computed.
     max_factors
         kmax. By default a fifth of min(n, T), from 5 to 12 but under half of it.
 
@@ -97,7 +98,8 @@ def alessi_barigozzi_capasso(
     orders = [np.arange(panel.n_series)]
     if order == "shuffled":
         orders = [panel.ordering(seed) for seed in range(orderings)]
-    paths = [_path(_screes(panel, series), panel, bound, penalty, logarithm) for series in orders]
+    lazily = (_path(_screes(panel, series), panel, bound, penalty, logarithm) for series in orders)
+    paths = until_majority(lazily, len(orders), lambda path: path.n_factors)
     counts = [path.n_factors for path in paths]
     if not (found := [count for count in counts if count is not None]):
         raise MethodError("undetermined: the subpanels agree at no penalty constant up to 5")

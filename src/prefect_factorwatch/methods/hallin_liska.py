@@ -11,6 +11,7 @@ from prefect_factorwatch.methods.hallin_liska_criterion import HallinLiskaOption
 from prefect_factorwatch.methods.options import check_integer, checks_options
 from prefect_factorwatch.methods.panel import PanelLike, as_panel
 from prefect_factorwatch.methods.shocks import DEFAULT_BOUND, shock_bound
+from prefect_factorwatch.methods.shuffling import until_majority
 from prefect_factorwatch.methods.stability_path import median_position, mostly_unstable
 
 # Odd, so that there is a median. The periodogram is a second opinion, and gets less of the time.
@@ -67,7 +68,7 @@ def hallin_liska(
         The least ratio of an interval's last c to its first.
     n_orderings
         The count is the median over this many orderings of the series: by default 7 for the lag
-        window, and 3 for the periodogram.
+        window, and 3 for the periodogram. Once over half agree, the rest are not computed.
     shuffle
         False takes the series once, in the order given, on which the count then depends.
     max_factors
@@ -118,8 +119,9 @@ def hallin_liska(
     check_integer("n_orderings", n_orderings, 1)
     panel = as_panel(data)
     bound = shock_bound(max_factors, options.room(panel))
-    orders = map(panel.ordering, range(n_orderings)) if shuffle else [np.arange(panel.n_series)]
-    paths = [options.path(panel, order, max(bound, DEFAULT_BOUND)) for order in orders]
+    orders = [*map(panel.ordering, range(n_orderings))] if shuffle else [np.arange(panel.n_series)]
+    lazily = (options.path(panel, order, max(bound, DEFAULT_BOUND)) for order in orders)
+    paths = until_majority(lazily, len(orders), lambda path: path.stable_count(min_width))
     choices = [path.second_interval(min_width) for path in paths]
     counts = [min(choice.n_factors, bound) for choice in choices]
     median = median_position(choices)
@@ -134,7 +136,7 @@ def hallin_liska(
         settings=asdict(options)
         | {
             "window": options.window_for(panel.n_periods),
-            "n_orderings": len(paths),
+            "n_orderings": len(orders),
             "shuffle": shuffle,
         },
         curves=paths[median].curves(choices[median].interval) | {"orderings": counts},

@@ -54,7 +54,6 @@ class StandardPanel:
         self.n_periods: int = values.shape[0]
         self.n_series: int = values.shape[1]
         self.labels: tuple[str, ...] = tuple(labels or map(str, range(self.n_series)))
-        self.names = self.labels
         self.periods = pd.RangeIndex(self.n_periods) if periods is None else pd.Index(periods)
         self.values, self.means, self.scales = _standardise(values)
         self._kept: dict[Hashable, Any] = {}

@@ -5,8 +5,14 @@ one vintage to the next. So each series gets a fingerprint that ignores all four
 when a period is added or a value is revised. A seed turns the fingerprints into places in a queue.
 """
 
+from collections import Counter
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
 import numpy as np
 from numpy.typing import NDArray
+
+_Result = TypeVar("_Result")
 
 _LAGS = 24  # Enough numbers in a fingerprint for two seeds to give unrelated shuffles.
 
@@ -37,3 +43,21 @@ def shuffles(prints: NDArray[np.float64], seed: int, how_many: int) -> NDArray[n
     combinations = np.random.default_rng(seed).standard_normal((how_many, _LAGS))
     combinations /= np.linalg.norm(combinations, axis=1, keepdims=True)
     return np.argsort(combinations @ prints % 1, axis=1, kind="stable")
+
+
+def until_majority(
+    results: Iterable[_Result], how_many: int, count: Callable[[_Result], int | None]
+) -> list[_Result]:
+    """The results of the shuffles, up to where over half of all `how_many` give one count.
+
+    That count is the median whatever the others give, so a lazy iterable need not compute them.
+    """
+    taken: list[_Result] = []
+    votes: Counter[int | None] = Counter()
+    for result in results:
+        taken.append(result)
+        vote = count(result)
+        votes[vote] += 1
+        if vote is not None and 2 * votes[vote] > how_many:
+            break
+    return taken

@@ -49,6 +49,11 @@ class StabilityPath:
                 return Choice(int(count), (constants[0], constants[-1]))
         return Choice(int(counts[np.argmin(np.where(counts < self.bound, spread, np.inf))]), None)
 
+    def stable_count(self, min_width: float) -> int | None:
+        """The count of the second interval, if there is one."""
+        count, interval = self.second_interval(min_width)
+        return count if interval else None
+
     def curves(self, interval: tuple[float, float] | None) -> dict[str, Any]:
         counts, spread = self._on_grid()
         return {
