@@ -10,6 +10,7 @@ from prefect_factorwatch.methods.breaks.regimes import FIRM_COUNT
 
 NORMAL_90 = 1.645  # standard errors to each side of a 90% interval
 _N_MOVED = 3
+_LEAST_EXPLAINED = 0.05  # below this share, a series' largest loading is chance
 
 Rows = list[dict[str, Any]]
 
@@ -57,7 +58,11 @@ def attached_rows(estimate: Estimate) -> Rows:
         {
             "series": series,
             "share": share,
-            "factor": estimate.named.names[abs(row).argmax()] if abs(row).sum() > 0 else "",
+            "factor": (
+                estimate.named.names[abs(row).argmax()]
+                if share >= _LEAST_EXPLAINED and abs(row).sum() > 0
+                else ""
+            ),
         }
         for (series, share), row in zip(table["variance_explained"].items(), named, strict=True)
     ]
