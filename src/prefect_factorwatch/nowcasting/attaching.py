@@ -11,9 +11,9 @@ from prefect_factorwatch.methods.calming import Calming
 from prefect_factorwatch.methods.evidence import Diagnostic
 from prefect_factorwatch.methods.panel import Floats
 from prefect_factorwatch.nowcasting.aggregation import (
-    YEAR_ON_YEAR_CODES,
     aggregate,
     aggregation_weights,
+    mostly_year_on_year,
 )
 from prefect_factorwatch.nowcasting.indicators import wild_periods
 from prefect_factorwatch.preparation.sample import closing_periods
@@ -46,8 +46,7 @@ def attach(
         and at least 0. A series with too few periods has neither, and the summary names it.
     """
     own, counted = frequency_of(factors.index), set(counted)
-    yearly = [codes[name] in YEAR_ON_YEAR_CODES for name in counted or whole[own].columns]
-    year_on_year = 2 * sum(yearly) > len(yearly)
+    year_on_year = mostly_year_on_year([codes[name] for name in counted or whole[own].columns])
     wild = factors.index.isin(wild_periods(whole[own].reindex(factors.index)))
     calm_factors = np.where(wild[:, None], np.nan, factors.to_numpy(dtype=float))
     fits: dict[str, Floats | None] = {}
