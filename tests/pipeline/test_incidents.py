@@ -10,7 +10,7 @@ from prefect_factorwatch.pipeline.messages import EVENTS
 from prefect_factorwatch.store import tables
 from tests.support import alerts_of, make_job, n_rows, planted, raw_panel, store_and_estimate
 
-HOOK = {"notify": [{"webhook": "http://127.0.0.1:9/unused"}]}
+HOOK = {"notify": [{"webhook": "https://hooks.invalid/unused"}]}
 
 
 def states(job, kind):
