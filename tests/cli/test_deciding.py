@@ -14,7 +14,8 @@ def test_a_held_vintage_is_shown_accepted_and_withdrawn(cli, prefect_server, web
     cli("run", "2016-09.csv", *QUICK)
     webhook.status = 503
     held = cli("run", "2016-10.csv", *QUICK)
-    assert (held.status, "factorwatch accept 'my panel' 2016-10" in held.err) == (0, True)
+    assert (held.status, "factorwatch accept 'my panel' 2016-10" in held.out) == (0, True)
+    assert "vintage 2016-10 is held" in cli("run", "2016-10.csv", *QUICK).err
     (status,) = cli("status", "--json").json
     assert (status["vintage"], status["held"], status["undelivered"]) == ("2016-09", ["2016-10"], 1)
     assert "vintage 2016-10 is held. 10 of the 30 series" in cli("status").out

@@ -74,7 +74,7 @@ def test_the_alert_says_what_when_why_and_who():
     assert calls == [(2, 3, "r")]
     assert alert.message == (
         "The number of static factors (r) rose from 2 to 3 in vintage 2020-05, and has stayed "
-        "higher; 80% of perturbed panels agree. The data moved it. "
+        "higher up to vintage 2020-07; 80% of perturbed panels agree. The data moved it. "
         "The panel has gained a new factor, C, led by c0, c1 and c2."
     )
     details = json.loads(json.dumps(alert.details))

@@ -105,7 +105,17 @@ def print_nowcasts(nowcasts: Iterable[Row], prefix: str = "") -> None:
 
 def print_history(rows: Sequence[Row]) -> None:
     print_table(
-        ["vintage", "data to", "series", "r", "q", "established", "drift", "turned", "remarks"],
+        [
+            "vintage",
+            "data to",
+            "series",
+            "r",
+            "q",
+            "established r, q",
+            "drift",
+            "rotation",
+            "remarks",
+        ],
         [
             [
                 "(pseudo)" if row["pseudo_real_time"] else row["vintage"],

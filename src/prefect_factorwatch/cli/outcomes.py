@@ -91,7 +91,7 @@ def exit_status(outcomes: Sequence[Outcome]) -> int:
     for outcome in outcomes:
         for warning in outcome.warnings:
             warn(f"{outcome.panel}: {warning}")
-        if outcome.held and not outcome.error:
+        if outcome.held and not outcome.error and not outcome.alerts:  # an alert has said it
             which = shlex.join([outcome.panel, outcome.vintage or ""])
             warn(
                 f"{outcome.panel}: vintage {outcome.vintage} is held. {outcome.held} Decide with "

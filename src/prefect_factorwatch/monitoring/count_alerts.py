@@ -65,11 +65,11 @@ def _alert(
     attribution = inquiry.cause(before, after, target)
     count = recommended(point, target)
     details = move_details(target, change.old, change.new, first.label, attribution.cause, count)
-    agreement = details["agreement"]
+    agreement, side = details["agreement"], wording.side(change.old, change.new)
 
     sentences = [
         f"{wording.NAMES[target]} {rose_or_fell(change.old, change.new)} in {wording.when(first)}"
-        + ("" if first is point else f", and has stayed {wording.side(change.old, change.new)}")
+        + ("" if first is point else f", and has stayed {side} up to {wording.when(point)}")
         + ("." if agreement is None else f"; {agreement:.0%} of perturbed panels agree."),
         attribution.sentence,
     ]

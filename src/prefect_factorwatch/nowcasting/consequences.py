@@ -75,7 +75,10 @@ def _model(r: int) -> str:
 
 def _move(entry: dict[str, Any], old: str, new: str) -> str:
     before, after, error = entry["old_value"], entry["new_value"], entry["standard_error"]
-    size = f", by {abs(after - before) / error:.1f} standard errors" if error else ""
+    size = ""
+    if error:
+        errors = abs(after - before) / error
+        size = f", by {f'{errors:.1f}' if errors >= 0.1 else 'less than 0.1'} standard errors"
     return (
         f"With {new} in place of {old}, the nowcast of {entry['target']} for {entry['period']} "
         f"moves from {rounded(before, error)} to {rounded(after, error)}{size}."

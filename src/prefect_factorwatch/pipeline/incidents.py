@@ -20,6 +20,10 @@ from prefect_factorwatch.store import alerts, arrivals, panels, tables, vintages
 DAYS_ALLOWED = {"monthly": 75, "quarterly": 150, "annual": 460}
 
 
+def _sentence(text: str) -> str:
+    return text if text.endswith((".", "?")) else f"{text}."
+
+
 def _open(files: Sequence[Filed], kind: str) -> list[Filed]:
     return [each for each in files if each.is_open and not each.derived and each.alert.kind == kind]
 
@@ -38,7 +42,7 @@ def record_failure(job: Job, step: str, error: FactorwatchError, label: str | No
         _keep_refused(connection, panel_id, error)
         on_file = alerts.read_alerts(connection, panel_id)
         if not _open(on_file, "run-failed"):
-            message = f"The run failed at its {step} step: {str(error).rstrip('.')}."
+            message = _sentence(f"The run failed at its {step} step: {error}")
             details = {"step": step, "cause": str(error)}
             alert = Alert("run-failed", tables.now().isoformat(), None, None, message, details)
             file_alerts(connection, job, panel_id, on_file, [Filed(alert, derived=False)])
@@ -71,7 +75,7 @@ def record_refusal(job: Job, error: FactorwatchError, label: str | None, *, send
             message = f"{subject} could not be used, and nothing stored was changed: {cause}"
             episode = f"refused {label or tables.now().isoformat()}"
             details = {"cause": cause}
-            alert = Alert("data-quality", episode, label, None, f"{message.rstrip('.')}.", details)
+            alert = Alert("data-quality", episode, label, None, _sentence(message), details)
             same = [Filed(alert, derived=False)]
         stored = [each.label for each in vintages.used_vintages(connection, panel_id)]
         later = [each for each in stored if label and _is_before(label, each)]
