@@ -1,6 +1,5 @@
 """How well the recommended counts hold: `python -m benchmarks.counts [PART ...]`."""
 
-import argparse
 from functools import partial
 from itertools import product
 
@@ -9,6 +8,7 @@ import pandas as pd
 
 from benchmarks.common import data_folder, map_on_all_cores, markdown_table
 from benchmarks.histories import histories, planted
+from benchmarks.parts import run_parts
 from prefect_factorwatch.methods import recommended_q, recommended_r
 from prefect_factorwatch.simulation import hard_suite, q_suite, r_suite
 
@@ -74,12 +74,4 @@ PARTS = {
 }
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of: {', '.join(PARTS)}")
-    parser.add_argument("--replications", type=int, default=100)
-    arguments = parser.parse_args()
-    if unknown := set(arguments.parts) - set(PARTS):
-        parser.error(f"no part named {', '.join(sorted(unknown))}")
-    for name in arguments.parts or PARTS:
-        print(f"\n## {name}\n")
-        PARTS[name](arguments.replications)
+    run_parts(PARTS, __doc__, replications=100)

@@ -1,6 +1,5 @@
 """How well the alert rules work: `python -m benchmarks.monitoring [PART ...]`."""
 
-import argparse
 import tarfile
 import time
 from collections.abc import Callable, Sequence
@@ -13,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.common import data_folder, map_on_all_cores, markdown_table
+from benchmarks.parts import run_parts
 from prefect_factorwatch.config.monitoring import MonitoringSettings
 from prefect_factorwatch.config.preparation import PreparationSettings
 from prefect_factorwatch.core.raw_panel import RawPanel
@@ -276,12 +276,4 @@ def speed(_: int) -> None:
 PARTS = {part.__name__: part for part in (stable, changes, shapes, real, replay, speed)}
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of: {', '.join(PARTS)}")
-    parser.add_argument("--replications", type=int, default=50)
-    arguments = parser.parse_args()
-    if unknown := set(arguments.parts) - set(PARTS):
-        parser.error(f"no part named {', '.join(sorted(unknown))}")
-    for name in arguments.parts or PARTS:
-        print(f"\n## {name}\n")
-        PARTS[name](arguments.replications)
+    run_parts(PARTS, __doc__, replications=50)

@@ -114,9 +114,14 @@ def test_agreement_counts_a_missing_answer_against_the_count():
 
 
 def test_perturbed_panels_differ_and_leave_out_series_that_no_longer_vary():
-    frame = factor_panel(20, 100).assign(last=[0.0] * 99 + [1.0])
-    parts = [perturbed_panel(as_panel(frame), draw) for draw in range(9)]
+    frame = factor_panel(20, 100).assign(first=[1.0] + [0.0] * 99)
+    parts = [perturbed_panel(as_panel(frame), draw) for draw in range(20)]
     assert {part.n_periods for part in parts} == {90}
-    assert len({part.periods[0] for part in parts}) > 6
-    assert len({frozenset(part.labels) for part in parts}) > 3
-    assert not any("last" in part.labels for part in parts)
+    assert len({frozenset(part.labels) for part in parts}) > 10
+    assert not any("first" in part.labels for part in parts if frame.index[0] not in part.periods)
+
+
+def test_every_period_is_left_out_about_as_often():
+    panel = as_panel(factor_panel(20, 100))
+    left_out = sum(~panel.periods.isin(perturbed_panel(panel, draw).periods) for draw in range(20))
+    assert set(left_out) <= {1, 2, 3}

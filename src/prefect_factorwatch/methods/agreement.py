@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from prefect_factorwatch.methods.evidence import Agreement
 from prefect_factorwatch.methods.panel import StandardPanel
 
@@ -18,17 +20,20 @@ def perturbed_panel(panel: StandardPanel, draw: int) -> StandardPanel:
     """One of a sequence of panels that each lack a tenth of the series and of the periods.
 
     The series are drawn by `StandardPanel.ordering`, so their names, order, units and signs do not
-    matter. The periods are cut from the two ends, in shares that vary from draw to draw.
+    matter. The periods left out are one stretch, whose place goes round the sample from draw to
+    draw. Cutting the ends alone would count against a factor that has only just appeared.
     """
     n_series = panel.n_series - int(_SERIES_LEFT_OUT * panel.n_series)
-    n_cut = int(_PERIODS_LEFT_OUT * panel.n_periods)
-    start = round(n_cut * (draw * _GOLDEN_RATIO % 1))
-    periods = slice(start, panel.n_periods - n_cut + start)
     series = panel.ordering(_FIRST_SEED + draw)[:n_series]
-    varies = (panel.values[periods] != panel.values[start]).any(axis=0)
-    if varies[series].sum() >= min(3, n_series):
-        return panel.select(series[varies[series]], periods)
-    return panel.select(series)
+    first = round(panel.n_periods * (draw * _GOLDEN_RATIO % 1))
+    since_first = (np.arange(panel.n_periods) - first) % panel.n_periods
+    kept = since_first >= int(_PERIODS_LEFT_OUT * panel.n_periods)
+    values = panel.values[np.ix_(kept, series)]
+    varies = (values != values[0]).any(axis=0)
+    if varies.sum() < min(3, n_series):
+        return panel.select(series)
+    labels = [panel.labels[position] for position in series[varies]]
+    return StandardPanel(values[:, varies], labels, panel.periods[kept])
 
 
 def agreement(count: int, counts: Iterable[int | None]) -> Agreement:

@@ -9,6 +9,8 @@ from prefect_factorwatch.monitoring.records import Point
 from prefect_factorwatch.monitoring.reference import FEWEST_SERIES
 from prefect_factorwatch.monitoring.scores import Scorer
 
+_UNUSUAL = 3  # Stable panels seldom exceed it, so it is the alert's default threshold too.
+
 
 def drift(transformed: pd.DataFrame, *, path_length: int = 24) -> Diagnostic:
     """Score how far the latest periods depart from the panel's earlier factor structure.
@@ -64,7 +66,8 @@ def drift(transformed: pd.DataFrame, *, path_length: int = 24) -> Diagnostic:
         by_series["fade_share"] = scorer.fading_series(fade)
     return Diagnostic(
         "drift",
-        f"The drift score is {score.value:.1f}, over the last {counted(score.span, 'period')}.",
+        f"The drift score is {score.value:.1f}, over the last {counted(score.span, 'period')}. "
+        f"A score above {_UNUSUAL} is unusual.",
         values={name: float(value) for name, value in values.items()},
         by_series=by_series,
         curves={
