@@ -15,7 +15,7 @@ from prefect_factorwatch.config import load_config
 from tests.support import gaining_a_factor, make_job, store_and_estimate
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
 
 
 def blocks(page, language):
@@ -23,7 +23,8 @@ def blocks(page, language):
 
 
 def pages_with(language):
-    pages = [page for page in PAGES if blocks(page, language)]
+    """The guide's examples build on each other, and have a test file of their own."""
+    pages = [page for page in PAGES if blocks(page, language) and page.name != "guide.md"]
     return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
 
