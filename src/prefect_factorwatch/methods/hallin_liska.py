@@ -60,7 +60,7 @@ def hallin_liska(
     window, window_scale
         M is `window` if that is set, and otherwise ⌊window_scale·√T⌋ on each subsample.
     taper
-        The weight of lag u: ``"bartlett"`` is 1 − |u|/(M + 1), ``"triangular"`` is 1 − |u|/M.
+        The weight of lag u: ``"bartlett"`` is `1 − |u|/(M + 1)`, ``"triangular"`` `1 − |u|/M`.
     series_counts, period_counts
         The sizes of the subsamples, in every combination, to which the whole panel is added. By
         default, ten sizes from 75% to 100% of the series, and all periods.

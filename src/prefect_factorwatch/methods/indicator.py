@@ -67,8 +67,8 @@ def coincident_indicator(
 ) -> CoincidentIndicator:
     """Average the common components of some target series, in their own units.
 
-    The indicator is Σ_i w_i χ_it / Σ_i |w_i|, with χ from `common_component`. The paper's targets
-    are each country's GDP growth, weighted by its GDP, and its groups are the countries.
+    The indicator is `Σ_i w_i χ_it / Σ_i |w_i|`, with χ from `common_component`. The paper's
+    targets are each country's GDP growth, weighted by its GDP, and its groups are the countries.
 
     Parameters
     ----------

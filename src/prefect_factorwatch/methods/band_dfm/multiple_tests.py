@@ -147,8 +147,8 @@ def band_tests(
     Notes
     -----
     A part is white noise if its spectrum is flat. So for series i the nulls are that ψ_i (the
-    paper's Problem 1) and that c_i = Σ_r |Λ_ir|² (Problem 2) are the same in all B bands. The
-    paper tests each |Λ_ir|², which depends on the rotation, and imposes zeros on Λ; this does not.
+    paper's Problem 1) and that `c_i = Σ_r |Λ_ir|²` (Problem 2) are the same in all B bands. The
+    paper tests each `|Λ_ir|²`, which depends on the rotation, and imposes zeros on Λ; we do not.
 
     The Wald statistic is Σ_b (t_b − t̄)²/v_b for estimates t_b with variances v_b. The
     likelihood ratio is an addition: it refits all bands with the parameter shared, and is divided
