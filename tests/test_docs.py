@@ -11,7 +11,7 @@ import pytest
 
 import prefect_factorwatch
 from prefect_factorwatch.cli.app import app
-from prefect_factorwatch.config import load_config
+from prefect_factorwatch.config import Config, Notify, PanelConfig, Services, load_config, template
 from tests.support import gaining_a_factor, make_job, store_and_estimate
 
 ROOT = Path(__file__).parents[1]
@@ -71,6 +71,18 @@ def test_the_commands_parse_and_the_links_exist(page):
             app.parse_args(shlex.split(line, comments=True), exit_on_error=False)
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_every_command_and_setting_is_documented():
+    commands = (ROOT / "docs" / "commands.md").read_text("utf-8")
+    listed = re.findall(r"^\| `(\w+).*\|.*\|.*\|$", commands, re.M)
+    assert {name for name in app if not name.startswith("-")} == set(listed)
+
+    models = (Config, PanelConfig, Notify, Services)
+    settings = {key for model in models for key in model.model_fields} - {"name"}
+    page = (ROOT / "docs" / "configuration.md").read_text("utf-8")
+    assert settings - set(re.findall(r"`\[*(\w+)\]*`", page)) == set()
+    assert settings - set(re.findall(r"\w+", template())) == set()
 
 
 def test_the_docstring_examples_hold():

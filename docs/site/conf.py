@@ -18,7 +18,10 @@ CONTENTS = {
     "Monitoring": "histories monitoring data-alerts delivery",
     "Production": "deployment upkeep",
     "Interfaces": "commands configuration python api database report",
-    "Evidence": "accuracy-static accuracy-dynamic accuracy-tests accuracy-monitoring speed",
+    "Evidence": (
+        "accuracy-recommended accuracy-static accuracy-dynamic accuracy-tests "
+        "accuracy-monitoring speed"
+    ),
     "Project": "../CHANGELOG ../CONTRIBUTING architecture bibliography",
 }
 
