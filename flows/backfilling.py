@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import SecretStr
 
+from prefect_factorwatch.core.findings import counted, name_some
 from prefect_factorwatch.core.labels import check_label
 from prefect_factorwatch.core.outcome import Outcome
 from prefect_factorwatch.flows.base import factorwatch_flow
@@ -53,10 +54,13 @@ def backfill(
             course.ingest_archived(published)
             require_vintage(job, outcome.warnings)
         loaded = {each.label for each in published or ()} | {outcome.vintage}
-        outcome.warnings += [
-            f"Held vintage {verdict.vintage.label}. {verdict.reason}"
-            for verdict in course.update(backfilling=True).verdicts
-            if verdict.state == "held" and verdict.vintage.label in loaded
-        ]
+        verdicts = course.update(backfilling=True).verdicts
+        held = {each.vintage.label: each.reason for each in verdicts if each.state == "held"}
+        outcome.held = held.get(outcome.vintage or "")
+        if labels := [label for label in held if label in loaded]:
+            outcome.warnings.append(
+                f"Held {counted(len(labels), 'vintage')} as broken: {name_some(labels, 12)}. "
+                "`factorwatch alerts` tells why."
+            )
     raise_failures([outcome])
     return outcome

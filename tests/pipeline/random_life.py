@@ -71,7 +71,7 @@ class Life:
             "seasonal": "auto",
             "persistence": 2,
         }
-        self.arrived = {}  # by label and hash, in the order in which they last came
+        self.arrived, self.arrivals = {}, []  # by label and hash; in the order of coming
         self.received, self.channel_is_up = [], True
         self.served, self.happened, self.outdated = {}, set(), False
         self.log, self.tally = [], Counter()
@@ -117,7 +117,7 @@ class Life:
     def arrive(self, raw):
         admit(self.job, raw)
         key = raw.vintage, vintages.content_hash(raw)
-        self.arrived[key] = self.arrived.pop(key, raw)
+        self.arrivals.append(self.arrived.setdefault(key, raw))
         self.happened.add("vintages")
         return raw.vintage
 
@@ -228,7 +228,7 @@ class Life:
 
     def check_history(self):
         fresh = make_job(self.new_database(), **self.settings)
-        for _, raw in sorted(self.arrived.items(), key=lambda item: item[0][0]):
+        for raw in sorted(self.arrivals, key=lambda raw: raw.vintage):
             admit(fresh, raw)
         (panel, stored), (fresh_panel, copies) = self.stored(self.job), self.stored(fresh)
         with fresh.database.writing() as connection:

@@ -89,6 +89,20 @@ def test_different_faults_in_a_row_and_weeks_of_one_do_not_add_up_to_a_lasting_c
     assert labels_of(job) == ["2016-09"]
 
 
+def test_a_file_that_is_caught_growing_back_has_not_lasted(tmp_path):
+    job = make_job(tmp_path)
+    run(job, GOOD, *(raw_panel(VALUES[: 10 * day], f"2016-09-{day:02}") for day in (4, 5, 6, 7)))
+    assert labels_of(job) == ["2016-09"]
+
+
+@pytest.mark.parametrize("fault", ["shifted", "gutted"])
+def test_the_first_vintage_returns_after_a_broken_revision(tmp_path, fault):
+    job, broken = make_job(tmp_path), replace(BROKEN[fault], vintage="2016-09")
+    assert len(payloads(run(job, GOOD, broken, GOOD), "completed")) == 1
+    assert fw.read_panel("test", database=job.database.file).equals(GOOD.values)
+    assert served(job).open_alerts == []
+
+
 def test_a_loss_that_the_settings_ask_for_is_not_held(tmp_path):
     gone, smaller = list(VALUES.columns[20:]), raw_panel(NEXT.iloc[:, :20])
     two_files = [{"path": "unused.csv"}, {"path": "other.csv", "prefix": "x"}]

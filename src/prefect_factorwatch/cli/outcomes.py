@@ -70,7 +70,7 @@ def _show_one(
 def _what_happened(outcome: Outcome) -> str:
     arrival = _ARRIVALS[outcome.arrival].format(outcome.vintage)
     if outcome.held:
-        return f"{arrival}; it is held."
+        arrival += ", which is held"
     if outcome.n_estimated:
         return f"{arrival}; made {counted(outcome.n_estimated, 'estimate')}."
     return f"{arrival}; nothing new to estimate."

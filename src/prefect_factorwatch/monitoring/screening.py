@@ -3,10 +3,10 @@
 A verdict depends on the earlier vintages and the user's decisions, never on the order of loading.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from itertools import pairwise
+from itertools import groupby
 from typing import Generic, Literal, Protocol, TypeVar
 
 from prefect_factorwatch.core.periods import PERIODS_PER_YEAR
@@ -25,6 +25,8 @@ _FEWEST_PERIODS = 2
 class Candidate(Protocol):
     @property
     def label(self) -> str: ...
+    @property
+    def revision(self) -> int: ...
     @property
     def known_on(self) -> date: ...
     @property
@@ -82,77 +84,80 @@ def is_future(known_on: date, today: date) -> bool:
 def screen(
     vintages: Sequence[_Vintage], examiner: Examiner[_Vintage], persistence: int, today: date
 ) -> list[Verdict[_Vintage]]:
-    """A verdict on each revision. They are given by label, and within one in the order of coming.
+    """A verdict on each revision. They are given by label, and within one as they last came.
 
-    Each is judged beside the last good one. A label's point is its last good revision.
+    Each is judged beside the last good one. A label's point is the good revision that came last.
     """
-    verdicts = list(_judge(vintages, examiner, max(persistence, _FEWEST_PERIODS), today))
-    later: dict[str, set[State]] = {}
-    for position, verdict in reversed(list(enumerate(verdicts))):
-        states = later.setdefault(verdict.vintage.label, set())
-        if verdict.state != "withdrawn" and states & {"used", verdict.state}:
-            verdicts[position] = Verdict(verdict.vintage, "replaced")
-        states.add(verdict.state)
-    used = [position for position, each in enumerate(verdicts) if each.state == "used"]
-    for before, position in pairwise(used):
-        faults = examiner.faults(verdicts[before].vintage, verdicts[position].vintage)
-        verdicts[position] = replace(verdicts[position], faults=faults)
+    judge = _Judge(examiner, max(persistence, _FEWEST_PERIODS), today)
+    verdicts: list[Verdict[_Vintage]] = []
+    for _, revisions in groupby(vintages, key=lambda each: each.label):
+        verdicts += judge.label(list(revisions))
     return verdicts
 
 
-def _judge(
-    vintages: Sequence[_Vintage], examiner: Examiner[_Vintage], persistence: int, today: date
-) -> Iterator[Verdict[_Vintage]]:
-    good: dict[str, _Vintage] = {}
-    row: list[_Vintage] = []
-    for vintage in vintages:
-        last = next(reversed(good.values()), None)
-        previous = next(
-            (each for each in reversed(good.values()) if each.label != vintage.label), None
-        )
+class _Judge(Generic[_Vintage]):
+    """Goes through the labels in order. It knows the last point, and what has been held since."""
+
+    def __init__(self, examiner: Examiner[_Vintage], persistence: int, today: date) -> None:
+        self._examiner, self._persistence, self._today = examiner, persistence, today
+        self._point: _Vintage | None = None
+        self._held: list[_Vintage] = []
+
+    def label(self, revisions: Sequence[_Vintage]) -> list[Verdict[_Vintage]]:
+        # They are judged as they first came, so that a good one that returns is not set beside the
+        # broken one that it ends.
+        good, judged = self._point, {}
+        for vintage in sorted(revisions, key=lambda each: each.revision):
+            judged[vintage.revision] = verdict = self._revision(good, vintage)
+            good = vintage if verdict.state == "used" else good
+
+        verdicts, later = [], set[State]()
+        for verdict in (judged[each.revision] for each in reversed(revisions)):
+            if verdict.state != "withdrawn" and later & {"used", verdict.state}:
+                verdicts.append(Verdict(verdict.vintage, "replaced"))
+            else:
+                verdicts.append(self._as_point(verdict) if verdict.state == "used" else verdict)
+            later.add(verdict.state)
+        return verdicts[::-1]
+
+    def _as_point(self, verdict: Verdict[_Vintage]) -> Verdict[_Vintage]:
+        previous, self._point, self._held = self._point, verdict.vintage, []
+        faults = self._examiner.faults(previous, verdict.vintage) if previous else []
+        return replace(verdict, faults=faults)
+
+    def _revision(self, good: _Vintage | None, vintage: _Vintage) -> Verdict[_Vintage]:
         if vintage.decision == "withdrawn":
-            yield Verdict(vintage, "withdrawn")
-            continue
-        faults = _obstacles(last, vintage, examiner, today)
-        since = vintage.label
-        if (
-            not faults
-            and vintage.decision != "accepted"
-            and (faults := examiner.faults(last, vintage))
-        ):
-            row = [*row, vintage] if row and not examiner.faults(row[-1], vintage) else [vintage]
-            since = row[0].label
-            if _n_periods(row, examiner) >= persistence:
-                faults = []
-        if not faults and (reason := examiner.unfit(previous, vintage)):
-            faults = [_unfit(reason)]
-        if faults:
-            yield Verdict(vintage, "held", faults, since)
-        else:
-            good[vintage.label], row = vintage, []
-            yield Verdict(vintage, "used")
+            return Verdict(vintage, "withdrawn")
+        if obstacle := self._obstacle(good, vintage):
+            return Verdict(vintage, "held", [obstacle], vintage.label)
+        if vintage.decision != "accepted" and (faults := self._examiner.faults(good, vintage)):
+            alike = self._held and not self._examiner.faults(self._held[-1], vintage)
+            self._held = [*self._held, vintage] if alike else [vintage]
+            if self._periods_lasted(good) < self._persistence:
+                return Verdict(vintage, "held", faults, self._held[0].label)
+        if reason := self._examiner.unfit(self._point, vintage):
+            return Verdict(vintage, "held", [_unfit(reason)], vintage.label)
+        return Verdict(vintage, "used")
 
+    def _obstacle(self, good: _Vintage | None, vintage: _Vintage) -> Event | None:
+        """A fault that no lasting mends."""
+        if is_future(vintage.known_on, self._today) and vintage.decision != "accepted":
+            return Event("future-label", (), "Its label lies in the future.")
+        if good is not None and good.frequency != vintage.frequency:
+            return _unfit(f"it is {vintage.frequency}, and the panel is {good.frequency}")
+        if self._examiner.last_period(vintage) is None:
+            return _unfit("no series that is not excluded has a value")
+        return None
 
-def _obstacles(
-    good: _Vintage | None, vintage: _Vintage, examiner: Examiner[_Vintage], today: date
-) -> list[Event]:
-    """The faults that no lasting mends."""
-    if is_future(vintage.known_on, today) and vintage.decision != "accepted":
-        return [Event("future-label", (), "Its label lies in the future.")]
-    if good is not None and good.frequency != vintage.frequency:
-        return [_unfit(f"it is {vintage.frequency}, and the panel is {good.frequency}")]
-    if examiner.last_period(vintage) is None:
-        return [_unfit("no series that is not excluded has a value")]
-    return []
+    def _periods_lasted(self, good: _Vintage | None) -> int:
+        """By the calendar, or by the periods that the held vintages have and the good one lacks."""
+        first, last = self._held[0].known_on, self._held[-1].known_on
+        months = 12 * (last.year - first.year) + last.month - first.month - (last.day < first.day)
+        passed = months * PERIODS_PER_YEAR[self._held[0].frequency] // 12
+        known = (good and self._examiner.last_period(good)) or ""
+        ends = {self._examiner.last_period(each) or "" for each in self._held}
+        return max(passed + 1, sum(end > known for end in ends))
 
 
 def _unfit(reason: str) -> Event:
     return Event(UNFIT, (), f"{CANNOT_BE_ESTIMATED}{reason.rstrip('.')}.")
-
-
-def _n_periods(row: Sequence[_Vintage], examiner: Examiner[_Vintage]) -> int:
-    """For how long a change has lasted: by the periods that the data gained, or by the calendar."""
-    first, last = row[0].known_on, row[-1].known_on
-    months = 12 * (last.year - first.year) + last.month - first.month - (last.day < first.day)
-    passed = months * PERIODS_PER_YEAR[row[0].frequency] // 12
-    return max(passed + 1, len({examiner.last_period(each) for each in row}))
