@@ -24,19 +24,22 @@ _copies: dict[sa.URL, tuple[object, Path]] = {}
 def private_copy(source: sa.Connection, found: str, upgrade: Callable[[Path], None]) -> Path:
     """A SQLite file with what `source` sees, at today's format. It serves until that changes."""
     with _lock:
-        state = _state(source)
-        known_state, file = _copies.get(source.engine.url, (None, None))
-        if file is not None and known_state == state:
-            return file
-        folder = Path(tempfile.mkdtemp(prefix="factorwatch-"))
-        atexit.register(shutil.rmtree, folder, ignore_errors=True)
-        copy = folder / "copy.db"
-        _copy(source, found, copy)
-        upgrade(copy)
-        _copies[source.engine.url] = state, copy
-        if file is not None:
-            shutil.rmtree(file.parent, ignore_errors=True)
-        return copy
+        url, state = source.engine.url, _state(source)
+        known_state, file = _copies.get(url) or (None, _new_folder() / "copy.db")
+        if known_state != state:
+            # Another thread may be about to open the file, so it is replaced in one step.
+            draft = file.with_name("draft.db")
+            draft.unlink(missing_ok=True)
+            _copy(source, found, draft)
+            upgrade(draft)
+            _copies[url] = state, draft.replace(file)
+        return file
+
+
+def _new_folder() -> Path:
+    folder = tempfile.mkdtemp(prefix="factorwatch-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)
 
 
 def _copy(source: sa.Connection, found: str, file: Path) -> None:
