@@ -4,6 +4,7 @@ The pages are plain Markdown that reads the same in the repository, so all that 
 needs stands here: the order of the pages, and formulas as MathML, which needs no script.
 """
 
+import re
 import shutil
 import tomllib
 from pathlib import Path
@@ -37,7 +38,6 @@ exclude_patterns = [".*", "build"]
 myst_enable_extensions = ["dollarmath"]
 myst_dmath_allow_space = myst_dmath_allow_digits = False  # "$5 or $6" is no formula
 myst_heading_anchors = 4
-smartquotes = False  # it would turn the two hyphens of a flag into a dash
 
 default_role = "literal"
 add_module_names = False
@@ -69,6 +69,11 @@ def write_formula(writer, node):
     raise nodes.SkipNode
 
 
+def shorten_types(app, what, name, obj, options, signature, returned):
+    """NumPy's full type of an array would fill three lines of every method's signature."""
+    return signature and re.sub(r"ndarray\[.*?dtype\[.*?\]\]", "ndarray", signature), returned
+
+
 def add_index_page(app, error):
     if error is None:
         shutil.copy(app.outdir / f"{root_doc}.html", app.outdir / "index.html")
@@ -76,5 +81,6 @@ def add_index_page(app, error):
 
 def setup(app):
     app.connect("source-read", add_contents)
+    app.connect("autodoc-process-signature", shorten_types)
     app.connect("build-finished", add_index_page)
     app.add_html_math_renderer("mathml", (write_formula, None), (write_formula, None))
