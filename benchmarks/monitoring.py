@@ -99,12 +99,12 @@ def _quantiles(delays: Sequence[float]) -> list[str]:
     return [f"{np.isfinite(delays).mean():.0%}", *(f"{value:g}" for value in values)]
 
 
-def _stable_path(case: tuple[str, int]) -> tuple[bool, bool, bool]:
+def _stable_path(case: tuple[str, int]) -> tuple[bool, bool]:
     frame = monitoring_panel(*case)
     drifted = bool(alerts_of(drift_history(frame, 120)))
     # One more point than the ten years that are watched: the one that establishes r.
     changed = bool(alerts_of(count_history(frame, 121)))
-    return drifted, changed, drifted or changed
+    return drifted, changed
 
 
 def stable(replications: int) -> None:
@@ -113,7 +113,7 @@ def stable(replications: int) -> None:
         paths = map_on_all_cores(_stable_path, list(product([design], range(replications))), design)
         rows.append([design, *(f"{share:.0%}" for share in np.mean(paths, axis=0))])
     print(f"Stable paths with an alert in ten years, of {replications}\n")
-    print(markdown_table(["design", "drift", "r", "either"], rows))
+    print(markdown_table(["design", "drift", "r"], rows))
 
 
 def _changing_path(case: tuple[str, int]) -> float:
