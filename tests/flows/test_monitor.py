@@ -1,5 +1,6 @@
 import json
 import logging
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -242,6 +243,8 @@ def test_every_file_that_came_since_the_last_run_is_loaded_past_a_bad_one():
     vintages = gaining_a_factor(6, first_changed=0)
     folder = write_vintages(Path("test"), [*vintages[:2], raw_panel(vintage="2099-01")])
     assert "future" in monitor(folder, settings=QUICK)[0].held
+    write_vintages(folder, [replace(vintages[1], values=vintages[1].values + 1)])
+    assert monitor(folder, settings=QUICK)[0].n_estimated == 1
     (folder / "2099-01.csv").unlink()
     write_vintages(folder, vintages[2:4])
     assert monitor(folder, settings=QUICK)[0].n_estimated == 2

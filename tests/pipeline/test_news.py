@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 import prefect_factorwatch as fw
+from prefect_factorwatch.core import revision
 from prefect_factorwatch.core.errors import DeliveryError, SourceError
 from prefect_factorwatch.pipeline import incidents
 from prefect_factorwatch.pipeline.admission import admit
@@ -119,6 +120,18 @@ def test_a_pin_is_served_and_told_and_the_data_are_still_watched(tmp_path):
     assert (latest.r, latest.estimated_r, latest.named_factors.shape[1]) == (4, 3, 4)
     assert "pinned at 4, but the data disagree" in " ".join(explain_panel(job.database, "test"))
     assert moves(run(job, VINTAGES[4])) == [(4, 3, "pin")]
+
+
+def test_a_pinned_q_does_not_exceed_r(tmp_path):
+    sent = run(make_job(tmp_path, pin={"q": 5}), VINTAGES[0])
+    assert [(event["r"], event["q"]) for event in payloads(sent, "completed")] == [(2, 2)]
+
+
+def test_an_upgrade_swallows_no_alert_on_a_new_revision(tmp_path, monkeypatch):
+    job, values = make_job(tmp_path), planted(n_periods=81)
+    run(job, raw_panel(values[:-1]), raw_panel(values))
+    monkeypatch.setattr(revision, "NUMBER", revision.NUMBER + 1)
+    assert len(payloads(run(job, raw_panel(values.iloc[:, 2:])), "data-quality")) == 1
 
 
 def test_a_withdrawal_that_undoes_a_change_is_told(tmp_path):

@@ -9,7 +9,7 @@ import prefect_factorwatch as fw
 from prefect_factorwatch.core import labels
 from prefect_factorwatch.core.findings import Finding
 from prefect_factorwatch.core.raw_panel import RawPanel
-from prefect_factorwatch.pipeline.admission import admit
+from prefect_factorwatch.pipeline.admission import admit, vouch_for
 from prefect_factorwatch.pipeline.decisions import decide
 from prefect_factorwatch.queries.derived import explain_panel
 from tests.support import alerts_of, history_of, make_job, payloads, planted, raw_panel, run, update
@@ -48,7 +48,7 @@ def test_a_broken_vintage_is_stored_and_told_and_reaches_no_nowcast(tmp_path, fa
     before = history_of(job.database)
     (message,) = run(job, broken, broken)
     assert message.event == "factorwatch.alert.data-quality"
-    assert f"factorwatch accept test {broken.vintage}" in message.payload["message"]
+    assert f"factorwatch withdraw test {broken.vintage}" in message.payload["message"]
     assert history_of(job.database) == before
     assert [alert["id"] for alert in served(job).open_alerts] == [message.id]
     assert fw.read_panel("test", database=job.database.file).equals(GOOD.values)
@@ -113,6 +113,23 @@ def test_a_loss_that_the_settings_ask_for_is_not_held(tmp_path):
         assert fw.latest(name, database=job.database.file).vintage == "2016-10"
 
 
+def test_an_edit_of_the_sources_lets_no_held_file_in(tmp_path):
+    run(make_job(tmp_path), GOOD, BROKEN["cut"])
+    job = make_job(tmp_path, frequency="monthly")
+    assert run(job, BROKEN["cut"], GOOD, BROKEN["cut"]) == []
+    assert labels_of(job) == ["2016-09"]
+
+
+def test_an_earlier_revision_leaves_with_its_label_and_can_return(tmp_path):
+    job, wrong = make_job(tmp_path), raw_panel(NEXT * 1.01)
+    run(job, GOOD, raw_panel(NEXT), wrong)
+    decided(job, "2016-10", "withdrawn")
+    run(job, wrong)
+    assert labels_of(job) == ["2016-09"]
+    run(job, raw_panel(NEXT))
+    assert fw.read_panel("test", database=job.database.file).equals(NEXT)
+
+
 def test_accepting_lets_a_vintage_in_with_its_event_and_no_second_alert(url):
     job = make_job(url)
     run(job, GOOD, raw_panel(NEXT.iloc[:, :20]))
@@ -171,6 +188,22 @@ def test_an_unfit_vintage_is_kept_and_cannot_be_accepted(url):
     assert labels_of(job) == ["2016-09"]
     assert "cannot be estimated" in fw.latest("test", database=url).open_alerts[0]["message"]
     assert fw.read_panel("test", "2016-10", database=url).equals(unfit.values)
+
+
+def test_fitness_follows_its_setting_and_is_known_without_a_review(tmp_path):
+    codes = dict.fromkeys(VALUES, 5)
+    good, doubtful = (raw_panel(each + 50, codes=codes) for each in (GOOD.values, NEXT))
+    doubtful.values.iloc[40, :10] = -1.0
+    run(make_job(tmp_path, transform="auto", max_absent=0.5), good, doubtful)
+    job = make_job(tmp_path, transform="auto")
+    run(job, doubtful)
+    assert labels_of(job) == ["2016-09"]
+
+    job = make_job(tmp_path, "own", transform="auto")
+    with pytest.raises(fw.PanelError, match="do not suit"):
+        vouch_for(job, admit(job, doubtful))
+    vouch_for(job, admit(job, good))
+    assert fw.read_panel("own", database=job.database.file).equals(good.values)
 
 
 def test_an_unfit_first_vintage_fixes_no_choice(new_database):

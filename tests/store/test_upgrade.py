@@ -95,6 +95,21 @@ def test_it_goes_on_with_no_alert_and_sends_only_what_waited(jobs, url):
         assert prepared or read.equals(frame)
 
 
+def test_a_vintage_that_release_1_used_is_not_held_for_its_losses(jobs):
+    job = jobs["growing"]
+    with job.database.writing() as connection:
+        connection.exec_driver_sql("""
+            DELETE FROM _factorwatch_vintage_series WHERE position >= 20 AND vintage_id IN (
+                SELECT id FROM _factorwatch_vintages WHERE label = '2017-02'
+            )
+        """)
+    assert update(job) == []
+    assert [history_of(job.database, "growing")[-1][key] for key in ("vintage", "n_series")] == [
+        "2017-02",
+        20,
+    ]
+
+
 def test_a_count_that_the_upgrade_moves_is_one_alert(jobs, monkeypatch):
     def count_one(values, estimate=analysis.estimate_with_components, **options):
         other = planted(1, values.shape[1], len(values)).to_numpy()

@@ -47,7 +47,7 @@ def status(panel: str | None = None, /, *, json: Json = False, place: Place = Pl
     else:
         say(f"{database} holds no results yet. Try `factorwatch run FILE` or `factorwatch demo`.")
     for failed in sorted(n_open.keys() - {row["panel"] for row in rows}):
-        say(f"{failed} has no estimate yet; `factorwatch alerts` tells why.")
+        say(f"{failed} has no estimate to serve; `factorwatch alerts` tells why.")
     for row in (row for row in aside if row["blocking"]):
         say(f"{row['panel']}: vintage {row['vintage']} is held. {row['held_because']}", "yellow")
     for each in sorted({row["panel"] for row in aside}):

@@ -67,7 +67,7 @@ def _follow(
         pending = _at_most(state.pending, max(limit.established or 0, limit.pending or 0) or None)
         if pending not in (None, count):
             now = replace(now, pending=pending, pending_points=state.pending_points)
-        served = _at_most(count, limit.served) if pinned is None else pinned
+        served = _at_most(count if pinned is None else pinned, limit.served)
         before, began = replace(now, served=served), state.began
         standings.append(before)
     return standings, changes

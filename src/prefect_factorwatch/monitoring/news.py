@@ -9,11 +9,10 @@ those on file, so that:
 - an upgrade tells nothing else about the vintages that had been reviewed before it.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from prefect_factorwatch.core.labels import label_order
 from prefect_factorwatch.monitoring.records import Alert
 from prefect_factorwatch.monitoring.serving import Move, Serving, move_alert
 
@@ -59,21 +58,32 @@ def refile(
     on_file: Sequence[Filed], derived: Sequence[Alert], before: Serving, after: Serving
 ) -> list[Filed]:
     """The panel's alerts after a review that found `derived`, and took it from `before`."""
-    upgraded = after.upgraded_until(before)
+    upgraded = after.upgraded_from(before)
     now = after.label or before.label or ""
     moves = after.moves_from(before)
     moved = {move.target for move in moves}
     # A change that was told, was undone, and now moves the count again, is news again.
     closed = [each for each in on_file if each.superseded and _subject(each.alert) in moved]
     live = [each for each in on_file if each not in closed]
-    files = [*closed, *_match(live, derived, now, upgrading=upgraded is not None)]
+    files = [*closed, *_match(live, derived, now, upgraded)]
     untold = [move for move in moves if not (move.by_data and _is_told(move, files))]
     files = [_end_move(each, now) if _subject(each.alert) in moved else each for each in files]
+    # What an earlier incident said of a count holds only until that count moves.
+    earlier = [each.alert for each in files if each.is_open and not each.derived]
+    fresh = []
     if untold:
         news = (each.alert for each in files if each.is_news)
         story = next((each for each in news if _mentions(each, untold[0])), None)
-        files.append(Filed(move_alert(untold, after, story), derived=False))
-    return [_muted(each) if _is_spoken_for(each, files, upgraded) else each for each in files]
+        fresh.append(move_alert(untold, after, story))
+
+    def needs_no_telling(file: Filed) -> bool:
+        if not file.derived or file.told or file.withdrawn:
+            return False
+        incidents = fresh if _subject(file.alert) in moved else earlier
+        return _was_reviewed(file.alert, upgraded) or _is_spoken_for(file, incidents)
+
+    files = [_muted(each) if needs_no_telling(each) else each for each in files]
+    return files + [Filed(alert, derived=False) for alert in fresh]
 
 
 def announced_runs(
@@ -97,7 +107,7 @@ def announced_runs(
 
 
 def _match(
-    on_file: Sequence[Filed], derived: Sequence[Alert], now: str, *, upgrading: bool
+    on_file: Sequence[Filed], derived: Sequence[Alert], now: str, upgraded: Mapping[str, bool]
 ) -> Iterator[Filed]:
     """Give each derived alert the file of its episode, or else that of the same news."""
     yield from (each for each in on_file if not each.derived)
@@ -107,9 +117,8 @@ def _match(
     unmatched = []
     for alert in derived:
         own = (each for each in free if _episode(each.alert) == _episode(alert))
-        fitting = (
-            each for each in own if upgrading or not each.told or _repeats(alert, each.alert)
-        )
+        known = _was_reviewed(alert, upgraded)
+        fitting = (each for each in own if known or not each.told or _repeats(alert, each.alert))
         if file := next(fitting, None):
             free.remove(file)
             yield _following(file, alert, reword=not file.told)
@@ -121,7 +130,7 @@ def _match(
         told = (each for each in free if movable and each.told and (each.is_open or each.muted))
         if file := next((each for each in told if _repeats(alert, each.alert)), None):
             free.remove(file)
-            yield _following(file, alert, reword=not upgrading)
+            yield _following(file, alert, reword=not upgraded)
         else:
             yield Filed(alert)
     yield from (_not_following(file, now) for file in free)
@@ -187,17 +196,19 @@ def _end_move(file: Filed, now: str) -> Filed:
     return replace(file, alert=replace(file.alert, resolved_in=now))
 
 
-def _is_spoken_for(file: Filed, files: Sequence[Filed], upgraded: str | None) -> bool:
-    alert = file.alert
-    if not file.derived or file.told or file.withdrawn:
+def _was_reviewed(alert: Alert, upgraded: Mapping[str, bool]) -> bool:
+    """Whether only an upgrade has brought it out. A vintage that stops being served is news."""
+    if alert.vintage not in upgraded:
         return False
-    if upgraded and alert.vintage and label_order(alert.vintage) <= label_order(upgraded):
-        # A vintage that stops being served is news, whoever finds its fault.
-        return not (file.is_open and alert.details.get("held"))
-    if alert.kind != "count-changed" or not file.is_open:
+    is_past = alert.resolved_in is not None
+    return is_past or (upgraded[alert.vintage] and not alert.details.get("held"))
+
+
+def _is_spoken_for(file: Filed, incidents: Sequence[Alert]) -> bool:
+    """Whether an incident has told of the same count."""
+    if file.alert.kind != "count-changed" or not file.is_open:
         return False
-    move = Move(alert.details["target"], alert.details["from"], alert.details["to"])
-    incidents = (each.alert for each in files if each.is_open and not each.derived)
+    move = Move(*(file.alert.details[key] for key in ("target", "from", "to")))
     return any(_mentions(each, move) and each.details["cause"] != "pin" for each in incidents)
 
 

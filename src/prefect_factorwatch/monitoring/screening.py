@@ -14,7 +14,7 @@ from prefect_factorwatch.monitoring.data_events import Event
 
 State = Literal["used", "replaced", "held", "withdrawn"]
 
-UNFIT = "unfit"
+UNFIT, FUTURE = "unfit", "future-label"
 CANNOT_BE_ESTIMATED = "It cannot be estimated: "
 # Where a file is made, it may be tomorrow already.
 _TIME_ZONES = timedelta(days=1)
@@ -31,6 +31,8 @@ class Candidate(Protocol):
     def known_on(self) -> date: ...
     @property
     def frequency(self) -> str: ...
+    @property
+    def predates_holding(self) -> bool: ...
     @property
     def decision(self) -> str | None: ...
 
@@ -122,15 +124,17 @@ class _Judge(Generic[_Vintage]):
 
     def _as_point(self, verdict: Verdict[_Vintage]) -> Verdict[_Vintage]:
         previous, self._point, self._held = self._point, verdict.vintage, []
-        faults = self._examiner.faults(previous, verdict.vintage) if previous else []
-        return replace(verdict, faults=faults)
+        if previous is None or verdict.vintage.predates_holding:
+            return verdict
+        return replace(verdict, faults=self._examiner.faults(previous, verdict.vintage))
 
     def _revision(self, good: _Vintage | None, vintage: _Vintage) -> Verdict[_Vintage]:
         if vintage.decision == "withdrawn":
             return Verdict(vintage, "withdrawn")
         if obstacle := self._obstacle(good, vintage):
             return Verdict(vintage, "held", [obstacle], vintage.label)
-        if vintage.decision != "accepted" and (faults := self._examiner.faults(good, vintage)):
+        trusted = vintage.decision == "accepted" or vintage.predates_holding
+        if not trusted and (faults := self._examiner.faults(good, vintage)):
             alike = self._held and not self._examiner.faults(self._held[-1], vintage)
             self._held = [*self._held, vintage] if alike else [vintage]
             if self._periods_lasted(good) < self._persistence:
@@ -142,7 +146,7 @@ class _Judge(Generic[_Vintage]):
     def _obstacle(self, good: _Vintage | None, vintage: _Vintage) -> Event | None:
         """A fault that no lasting mends."""
         if is_future(vintage.known_on, self._today) and vintage.decision != "accepted":
-            return Event("future-label", (), "Its label lies in the future.")
+            return Event(FUTURE, (), "Its label lies in the future.")
         if good is not None and good.frequency != vintage.frequency:
             return _unfit(f"it is {vintage.frequency}, and the panel is {good.frequency}")
         if self._examiner.last_period(vintage) is None:

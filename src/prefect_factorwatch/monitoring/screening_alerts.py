@@ -7,7 +7,7 @@ from typing import Any
 
 from prefect_factorwatch.monitoring.data_events import Event
 from prefect_factorwatch.monitoring.records import Alert
-from prefect_factorwatch.monitoring.screening import UNFIT, Verdict
+from prefect_factorwatch.monitoring.screening import FUTURE, UNFIT, Verdict
 
 
 def with_screening(
@@ -48,6 +48,8 @@ def describe_hold(verdict: Verdict[Any], panel: str) -> str:
     which = shlex.join([panel, label])
     opening = f"Vintage {label} is held: it is stored, but no count or nowcast rests on it."
     withdraw = f"take it out with `factorwatch withdraw {which}`"
+    if verdict.has(FUTURE):
+        return f"{opening} {verdict.reason} Load the data under its true date, and {withdraw}."
     if verdict.has(UNFIT):
         return f"{opening} {verdict.reason} Correct the data or the settings, or {withdraw}."
     return (

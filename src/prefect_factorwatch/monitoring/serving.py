@@ -53,13 +53,21 @@ class Serving:
     def label(self) -> str | None:
         return self.points[-1].vintage if self.points else None
 
-    def upgraded_until(self, before: "Serving") -> str | None:
-        """The newest vintage whose estimate was another revision's, if any has been renewed."""
-        if not self.points:
-            return None
-        kept, revision = {each.run_id for each in self.points}, self.points[-1].revision
-        outdated = [each for each in before.points if each.revision != revision]
-        return outdated[-1].vintage if any(each.run_id not in kept for each in outdated) else None
+    def upgraded_from(self, before: "Serving") -> dict[str, bool]:
+        """If estimates by earlier algorithms have been renewed: the labels that had one.
+
+        Each maps to whether its content is still the same.
+        """
+        runs = {each.run_id for each in self.points}
+        contents = {each.vintage_id for each in self.points}
+        outdated = [each for each in before.points if each.revision != self._revision]
+        if not self.points or all(each.run_id in runs for each in outdated):
+            return {}
+        return {each.vintage: each.vintage_id in contents for each in outdated}
+
+    @property
+    def _revision(self) -> int | None:
+        return self.points[-1].revision if self.points else None
 
     def moves_from(self, before: "Serving") -> list[Move]:
         moves = []
@@ -83,7 +91,7 @@ class Serving:
             return "periods", "newer data have arrived", True
         if changed := [key for key in self.settings if self.settings[key] != before.settings[key]]:
             return "settings", f"the settings changed ({name_some(changed)})", False
-        if self.upgraded_until(before):
+        if self._revision != last.revision:
             return "upgrade", "a new release of factorwatch counts differently", False
         if _vintages(known[:-1]) != _vintages(before.points[:-1]) or not _ends_with(known, last):
             return "history", _describe_history(before.points, known), False

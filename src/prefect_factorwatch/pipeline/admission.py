@@ -9,6 +9,7 @@ from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.pipeline import incidents
 from prefect_factorwatch.pipeline.analysis import Analysis
+from prefect_factorwatch.pipeline.examining import remember_unfit
 from prefect_factorwatch.pipeline.job import Job
 from prefect_factorwatch.pipeline.planning import plan_history
 from prefect_factorwatch.pipeline.prepare import validate
@@ -40,13 +41,19 @@ def admit(
     An `archived` vintage, unlike the newest data, is no sign that the source is sound again.
     """
     raw = validate(raw)
-    marks: dict[str, object] = {"request_hash": request_digest(job.panel)}
+    request = request_digest(job.panel)
+    marks: dict[str, object] = {"request_hash": request}
     marks |= {"fingerprint": fingerprint} if fingerprint else {}
     marks |= {"choose_again": True} if choose_again else {}
     with job.database.writing() as connection:
         panel_id = panels.add_panel(connection, job.panel.name)
         _check_frequency(connection, panel_id, job.panel.name, raw)
         vintage, arrival = arrivals.store_vintage(connection, panel_id, raw, labels.today())
+        if vintage.request_hash not in (None, request):
+            # Other settings gave the same content, so they explain no loss, past or to come.
+            stored = vintages.all_vintages(connection, panel_id)
+            alike = [each.id for each in stored if each.request_hash == vintage.request_hash]
+            vintages.mark(connection, alike, request_hash=request)
         vintages.mark(connection, [vintage.id], **marks)
         settings = panels.get_panel(connection, panel_id).settings or job.stored_settings()
         panels.update_panel(connection, panel_id, checked_at=tables.now(), settings=settings)
@@ -76,6 +83,10 @@ def vouch_for(job: Job, admitted: Admitted) -> None:
     with job.database.snapshot() as connection:
         raw = vintages.read_vintage(connection, verdict.vintage)
     choices = plan.examined.choices(verdict.vintage)
-    Analysis(plan.history.settings, choices).prepare(raw, job.panel.max_absent)
+    try:
+        Analysis(plan.history.settings, choices).prepare(raw, job.panel.max_absent)
+    except PanelError as error:
+        remember_unfit(job.database, plan.history, plan.examined.key(verdict.vintage), error)
+        raise
     with job.database.writing() as connection:
         write_verdicts(connection, plan.verdicts)

@@ -34,16 +34,19 @@ def vintages_missed(job: Job, published: Sequence[PublishedVintage]) -> list[Pub
     """The vintages before the newest that have come since the panel's first one was stored.
 
     A first run takes the newest alone, passing over any that are labelled in the future.
+    Behind such a one, the true newest is read again if it has changed.
     """
     stored = {each.label for each in _stored(job)}
     past = [each.label for each in published if not _is_future(each.label)]
     firsts = [label for label in stored if not _is_future(label)] or past[-1:]
     first = min(map(labels.label_order, firsts), default=None)
-    return [
-        _with_revision(each)
+    wanted = [
+        each
         for each in published[:-1]
-        if first and each.label not in stored and labels.label_order(each.label) >= first
+        if first and labels.label_order(each.label) >= first
+        if each.label not in stored or [each.label] == past[-1:]
     ]
+    return vintages_to_store(job, wanted)
 
 
 def require_vintage(job: Job, passed_over: Sequence[str]) -> None:

@@ -32,7 +32,8 @@ def stored_job(
 def decide(job: Job, label: str, decision: Decision) -> int:
     """Mark a label's revisions. Returns the id of the last one that was marked.
 
-    Where a held revision has come after a good one, it alone is withdrawn.
+    Where a held revision has come after a good one, it alone is withdrawn. Otherwise the
+    earlier revisions leave with the last one, until the source brings one of them back.
     """
     with job.database.writing() as connection:
         stored = vintages.all_vintages(connection, panels.require_panel(connection, job.panel.name))
@@ -43,6 +44,7 @@ def decide(job: Job, label: str, decision: Decision) -> int:
             chosen = [each for each in revisions if each.state == "held"][-1:] or revisions[-1:]
         else:
             chosen = after_good if any(each.state == "held" for each in after_good) else revisions
-        ids = [each.id for each in chosen]
-        vintages.mark(connection, ids, decision=decision, decided_at=tables.now())
-    return ids[-1]
+        *earlier, last = (each.id for each in chosen)
+        vintages.mark(connection, earlier, decision=decision)
+        vintages.mark(connection, [last], decision=decision, decided_at=tables.now())
+    return last

@@ -10,7 +10,7 @@ from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.monitoring import counts
 from prefect_factorwatch.monitoring.establishing import Tally, decides_alone
 from prefect_factorwatch.pipeline.analysis import Analysis, left_out
-from prefect_factorwatch.pipeline.examining import unfit_subject
+from prefect_factorwatch.pipeline.examining import remember_unfit
 from prefect_factorwatch.pipeline.history import known_at, read_history
 from prefect_factorwatch.pipeline.job import Job
 from prefect_factorwatch.pipeline.planning import Plan, Planned, plan_history
@@ -18,7 +18,6 @@ from prefect_factorwatch.pipeline.prepare import choose
 from prefect_factorwatch.pipeline.scope import Scope
 from prefect_factorwatch.preparation.choices import Choices
 from prefect_factorwatch.store import estimates, points
-from prefect_factorwatch.store.cache import write_cache
 from prefect_factorwatch.store.estimate_reading import read_point
 from prefect_factorwatch.store.estimate_writing import write_estimate
 from prefect_factorwatch.store.estimates import EstimateKey
@@ -118,9 +117,7 @@ def make_estimate(job: Job, order: Order, flow_run_id: str | None = None) -> boo
         analysis = Analysis(history.settings, choices)
         computed = analysis.compute(raw, analysis.prepare(raw, job.panel.max_absent), order.scope)
     except PanelError as error:
-        with job.database.writing() as connection:
-            reason = {unfit_subject(key, job.panel.max_absent): str(error)}
-            write_cache(connection, history.panel_id, reason)
+        remember_unfit(job.database, history, key, error)
         return False
 
     result = computed.estimate

@@ -1,12 +1,13 @@
 """What the screening and the data alerts need to know of stored vintages, each worked out once."""
 
 import functools
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 
 from pydantic import TypeAdapter
 
 from prefect_factorwatch.core import revision
 from prefect_factorwatch.core.digests import digest
+from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.periods import format_period
 from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.monitoring import holding
@@ -16,6 +17,7 @@ from prefect_factorwatch.pipeline.history import History
 from prefect_factorwatch.pipeline.memory import Memory
 from prefect_factorwatch.pipeline.prepare import choose
 from prefect_factorwatch.preparation.choices import Choices
+from prefect_factorwatch.store.cache import write_cache
 from prefect_factorwatch.store.database import Database
 from prefect_factorwatch.store.estimates import EstimateKey
 from prefect_factorwatch.store.vintages import Vintage, read_vintage
@@ -35,9 +37,14 @@ _CHOICES = TypeAdapter(list[Choices])
 _REASON = TypeAdapter(str)
 
 
-def unfit_subject(key: EstimateKey, max_invalid: float) -> str:
-    """Under this the cache holds the reason why an estimate could not be made."""
-    return f"unfit {digest(asdict(key), max_invalid)}"
+def remember_unfit(database: Database, history: History, key: EstimateKey, why: PanelError) -> None:
+    """Note that an estimate could not be made, so that the next plan does without it."""
+    with database.writing() as connection:
+        write_cache(connection, history.panel_id, {_unfit_subject(key): str(why)})
+
+
+def _unfit_subject(key: EstimateKey) -> str:
+    return f"unfit {digest(asdict(key))}"
 
 
 class StoredVintages:
@@ -64,7 +71,11 @@ class StoredVintages:
         if good is None:
             return self._profile(vintage).faults
         requests = {good.request_hash, vintage.request_hash} - {None}
-        return holding.faults(self.change(good, vintage), asked=len(requests) > 1)
+        faults = holding.faults(self.change(good, vintage), asked=len(requests) > 1)
+        if good.label != vintage.label:
+            return faults
+        itself = f"vintage {good.label}", "its earlier revision"
+        return [replace(each, text=each.text.replace(*itself)) for each in faults]
 
     def unfit(self, previous: Vintage | None, vintage: Vintage) -> str | None:
         """It is learnt by trying: a vintage passes for fit until its estimate has failed."""
@@ -72,14 +83,15 @@ class StoredVintages:
         return self.failure(self.key(vintage))
 
     def failure(self, key: EstimateKey) -> str | None:
-        return self._memory.recall(unfit_subject(key, self._max_invalid), _REASON)
+        return self._memory.recall(_unfit_subject(key), _REASON)
 
     def choices(self, vintage: Vintage) -> Choices:
         """Those in force at a vintage that the screening has let in."""
         return self._chosen[vintage.id][0]
 
     def key(self, vintage: Vintage) -> EstimateKey:
-        basis = digest(revision.NUMBER, self._chosen[vintage.id][1], vintage.naming_hash)
+        chosen = self._chosen[vintage.id][1]
+        basis = digest(revision.NUMBER, chosen, vintage.naming_hash, self._max_invalid)
         return EstimateKey(self._history.id, vintage.id, "", basis)
 
     def _choose(self, previous: Vintage | None, vintage: Vintage) -> None:

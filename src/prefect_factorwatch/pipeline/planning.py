@@ -146,6 +146,6 @@ def _cuts(
     period: pd.Period
     for period in periods[(periods >= parse_period(since, vintage.frequency)) & (periods < end)]:
         cut, rewound = format_period(period), edge.ordinal - period.ordinal
-        basis = digest(revision.NUMBER, first.choices.start, vintage.naming_hash, rewound)
+        basis = digest(first.key.basis, rewound)
         key = replace(first.key, cut=cut, basis=basis)
         yield Planned(key, cut, Choices(start=first.choices.start), (), rewound)

@@ -40,8 +40,9 @@ def store_vintage(
         arrival = "revised" if revisions else "new"
     else:
         vintage_id = same.id
-        if same in _not_withdrawn(revisions)[:-1]:
-            vintages.mark(connection, [same.id], received=received)
+        if same.label == label and not same.is_barred and [same] != _not_withdrawn(revisions)[-1:]:
+            decision = None if same.decision == "withdrawn" else same.decision
+            vintages.mark(connection, [same.id], received=received, decision=decision)
             arrival = "restored"
     if same is None or same.naming_hash != _naming_hash(raw):
         _write_series(connection, panel_id, vintage_id, raw)
@@ -55,7 +56,7 @@ def _not_withdrawn(stored: list[Vintage]) -> list[Vintage]:
 def _known_undated(stored: list[Vintage], content: str, today: date) -> Vintage | None:
     """The newest vintage, or a withdrawn one, if an undated download only repeats it."""
     past = [each for each in stored if each.known_on <= today]
-    known = _not_withdrawn(past)[-1:] + [each for each in past if each.decision == "withdrawn"]
+    known = _not_withdrawn(past)[-1:] + [each for each in past if each.is_barred]
     return next((each for each in known if each.content_hash == content), None)
 
 

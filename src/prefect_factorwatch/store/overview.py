@@ -54,7 +54,7 @@ def require_status(connection: sa.Connection, panel: str) -> Row:
     if rows := status_rows(connection, panel):
         return rows[0]
     raise StoreError(
-        f"the panel {panel!r} has no estimate yet; `factorwatch alerts` tells why if a run failed"
+        f"the panel {panel!r} has no estimate to serve; `factorwatch status` tells why"
     )
 
 

@@ -48,9 +48,20 @@ class Vintage:
     slower: dict[str, list[str]] | None
     stored_at: datetime
     decision: Literal["accepted", "withdrawn"] | None
+    decided_at: datetime | None
     choose_again: bool
     state: State
     held_because: str | None
+
+    @property
+    def predates_holding(self) -> bool:
+        """Whether it was stored in format 0001, when every vintage was used."""
+        return self.values_hash is None
+
+    @property
+    def is_barred(self) -> bool:
+        """Whether the user withdrew this very content, and not a later revision of its label."""
+        return self.decision == "withdrawn" and self.decided_at is not None
 
     @property
     def periods(self) -> pd.PeriodIndex:
