@@ -93,7 +93,7 @@ def count_table(replications: int | None = None) -> str:
     for *cell, accepted in COUNT_CELLS:
         outcomes = map_on_all_cores(partial(_count_outcome, *cell), seeds, ", ".join(cell))
         rows.append([*cell, *_judged(np.mean(outcomes), accepted)])
-    return markdown_table(["design", "setup", "measure", "ours", "accepted", "met"], rows)
+    return markdown_table(["design", "setup", "measure", "ours", "accepted", "agrees"], rows)
 
 
 def multiple_tests_table(replications: int | None = None) -> str:
@@ -109,7 +109,7 @@ def multiple_tests_table(replications: int | None = None) -> str:
                 measure, rate = "error", (shares[:, column] > 0).mean()
             paper = PUBLISHED[design][column] if design in PUBLISHED else ""
             rows.append([design, setup, part, measure, paper, *_judged(rate, accepted[column])])
-    header = ["design", "setup", "part", "measure", "paper", "ours", "accepted", "met"]
+    header = ["design", "setup", "part", "measure", "paper", "ours", "accepted", "agrees"]
     return markdown_table(header, rows)
 
 

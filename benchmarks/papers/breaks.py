@@ -1,7 +1,7 @@
 """Size and power of the tests for a break in the loadings.
 
 The designs are not the papers' own. Each expected rate comes from a separate simulation of the same
-design with 300 replications, and is met within three standard errors of the difference.
+design with 300 replications, and agrees within three standard errors of the difference.
 """
 
 from collections.abc import Callable
@@ -93,7 +93,7 @@ def _table(cells: Cells, replications: int | None = None) -> str:
                     " / ".join("yes" if good else "**no**" for good in met),
                 ]
             )
-    return markdown_table(["design", "r", "measure", "ours, %", "expected, %", "met"], rows)
+    return markdown_table(["design", "r", "measure", "ours, %", "expected, %", "agrees"], rows)
 
 
 TABLES: dict[str, Callable[[int | None], str]] = {
