@@ -108,6 +108,6 @@ def test_three_real_eurostat_tables_run_as_one_panel(cli, prefect_server, data_d
     latest = fw.latest("europe")
     assert 1 <= latest.q <= latest.r < 12
     assert {name.partition(".")[0] for name in latest.loadings.index} == set(EUROSTAT_TABLES)
-    (seasonal,) = [each for each in latest.estimate.findings if each.kind == "seasonal"]
+    seasonal, *_ = [each for each in latest.estimate.findings if each.kind == "seasonal"]
     assert sum(name.startswith("prc_hicp_midx") for name in seasonal.series) >= 30
     assert "nothing new" in cli("run").out

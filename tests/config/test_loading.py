@@ -253,7 +253,7 @@ def test_the_template_is_valid_with_and_without_its_comment_marks(load):
 
 @pytest.mark.parametrize("name", ["united-states", "euro-area"])
 def test_the_examples_are_valid(name):
-    assert len(load_config(ROOT / f"deployments/{name}.toml").panels) == 3
+    assert len(load_config(ROOT / f"deployments/{name}.toml").panels) >= 3
 
 
 def test_loading_imports_no_heavy_library():

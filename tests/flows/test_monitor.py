@@ -13,8 +13,7 @@ from prefect.logging.handlers import APILogWorker
 import prefect_factorwatch as fw
 from prefect_factorwatch.blocks import FredCredentials
 from prefect_factorwatch.flows import monitor
-from prefect_factorwatch.pipeline import analysis
-from prefect_factorwatch.store import estimate_writing
+from prefect_factorwatch.pipeline import analysis, estimating
 from prefect_factorwatch.store.database import open_database
 from prefect_factorwatch.tasks import delivery, estimate_factors, ingest_panel, validate_panel
 from tests.commands import wait_for
@@ -141,7 +140,7 @@ def test_a_failing_source_loses_nothing_and_is_retried(fault, server):
 def test_a_database_that_restarts_in_mid_run_loses_nothing(postgres, monkeypatch):
     url, vintages = postgres.new_database(), gaining_a_factor(2)
     monitor(write_vintages(Path("a"), vintages[:1]), name="test", settings=QUICK, database=url)
-    write_estimate, restarts = estimate_writing.write_estimate, []
+    write_estimate, restarts = estimating.write_estimate, []
 
     def crash_before_the_commit(*arguments, **options):
         run_id = write_estimate(*arguments, **options)
@@ -150,7 +149,7 @@ def test_a_database_that_restarts_in_mid_run_loses_nothing(postgres, monkeypatch
             postgres.start()
         return run_id
 
-    monkeypatch.setattr(estimate_writing, "write_estimate", crash_before_the_commit)
+    monkeypatch.setattr(estimating, "write_estimate", crash_before_the_commit)
     monitor(write_vintages(Path("b"), vintages), name="test", settings=QUICK, database=url)
     assert restarts
     assert [point["estimated_r"] for point in history_of(open_database(url))] == [2, 2]

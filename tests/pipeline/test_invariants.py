@@ -12,7 +12,8 @@ from tests.pipeline.random_life import Life
 @pytest.fixture
 def new_sqlite(tmp_path_factory):
     empty = open_database(tmp_path_factory.mktemp("empty") / "factorwatch.db")
-    empty.upgrade()
+    with empty.migrating():
+        pass
     return lambda: f"sqlite:///{shutil.copy(empty.file, tmp_path_factory.mktemp('life'))}"
 
 

@@ -50,8 +50,8 @@ class Examiner(Protocol[_Examined]):
     def faults(self, good: _Examined | None, vintage: _Examined) -> list[Event]:
         """Why a vintage looks broken beside a good one, or alone."""
 
-    def unfit(self, previous: _Examined | None, vintage: _Examined) -> str | None:
-        """Why it is known that a vintage cannot be estimated after `previous`."""
+    def unfit(self, previous: _Examined | None, vintage: _Examined, *, trying: bool) -> str | None:
+        """Why a vintage cannot be estimated after `previous`: as is known, or by `trying`."""
 
 
 @dataclass(frozen=True)
@@ -135,11 +135,14 @@ class _Judge(Generic[_Vintage]):
             return Verdict(vintage, "held", [obstacle], vintage.label)
         trusted = vintage.decision == "accepted" or vintage.predates_holding
         if not trusted and (faults := self._examiner.faults(good, vintage)):
+            # No estimate will show it, and the user should not be offered to accept it.
+            if reason := self._examiner.unfit(self._point, vintage, trying=True):
+                return Verdict(vintage, "held", [_unfit(reason), *faults], vintage.label)
             alike = self._held and not self._examiner.faults(self._held[-1], vintage)
             self._held = [*self._held, vintage] if alike else [vintage]
             if self._periods_lasted(good) < self._persistence:
                 return Verdict(vintage, "held", faults, self._held[0].label)
-        if reason := self._examiner.unfit(self._point, vintage):
+        if reason := self._examiner.unfit(self._point, vintage, trying=False):
             return Verdict(vintage, "held", [_unfit(reason)], vintage.label)
         return Verdict(vintage, "used")
 

@@ -23,7 +23,7 @@ from prefect_factorwatch.pipeline.prepare import PreparedPanel, prepare
 from prefect_factorwatch.pipeline.scope import Scope
 from prefect_factorwatch.preparation.choices import Choices
 from prefect_factorwatch.schemas.estimates import check_estimate
-from prefect_factorwatch.store.estimate_writing import Computed
+from prefect_factorwatch.store.computed import Computed
 
 # The highest default bound, so that whatever r is established can be served from any estimate.
 _FEWEST_COMPONENTS = 12

@@ -13,6 +13,7 @@ from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.monitoring import holding
 from prefect_factorwatch.monitoring.data_events import Event
 from prefect_factorwatch.monitoring.vintage_change import VintageChange, compare
+from prefect_factorwatch.pipeline.analysis import Analysis
 from prefect_factorwatch.pipeline.history import History
 from prefect_factorwatch.pipeline.memory import Memory
 from prefect_factorwatch.pipeline.prepare import choose
@@ -77,9 +78,21 @@ class StoredVintages:
         itself = f"vintage {good.label}", "its earlier revision"
         return [replace(each, text=each.text.replace(*itself)) for each in faults]
 
-    def unfit(self, previous: Vintage | None, vintage: Vintage) -> str | None:
-        """It is learnt by trying: a vintage passes for fit until its estimate has failed."""
+    def unfit(self, previous: Vintage | None, vintage: Vintage, *, trying: bool) -> str | None:
+        """Without `trying`, a vintage passes for fit until its estimate has failed."""
         self._choose(previous, vintage)
+
+        def try_to_prepare() -> str:
+            analysis = Analysis(self._history.settings, self.choices(vintage))
+            try:
+                analysis.prepare(self._raw(vintage), self._max_invalid)
+            except PanelError as error:
+                return str(error)
+            return ""
+
+        if trying:
+            subject = f"tried {digest(asdict(self.key(vintage)))}"
+            return self._memory.once(subject, _REASON, try_to_prepare) or None
         return self.failure(self.key(vintage))
 
     def failure(self, key: EstimateKey) -> str | None:

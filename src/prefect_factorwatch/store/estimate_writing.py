@@ -1,7 +1,7 @@
 """Writing one estimate, whole or not at all."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from importlib.metadata import version
 from itertools import zip_longest
 from typing import Any
@@ -13,8 +13,8 @@ from prefect_factorwatch.core import revision
 from prefect_factorwatch.core.periods import format_period
 from prefect_factorwatch.estimation.result import Estimate
 from prefect_factorwatch.methods.evidence import Count
-from prefect_factorwatch.nowcasting.reference import Nowcasts
 from prefect_factorwatch.store import tables as t
+from prefect_factorwatch.store.computed import Computed
 from prefect_factorwatch.store.estimates import EstimateKey, find_record
 from prefect_factorwatch.store.histories import get_history
 from prefect_factorwatch.store.inserts import insert_bulk, insert_many, insert_one
@@ -27,29 +27,6 @@ _RESULT_TABLES = [
     *(t.components, t.factors, t.loadings),
     *(t.nowcasts, t.releases, t.edge_factors),
 ]
-
-
-@dataclass(frozen=True, eq=False)
-class Computed:
-    """An estimate, with all that is needed to serve another r than its own.
-
-    Attributes
-    ----------
-    factors, loadings
-        The leading principal components, also beyond the estimate's r.
-    lags
-        The order of a VAR of the first component, of the first two, and so on.
-    n_nowcast_factors
-        The largest r with which the targets were to be nowcast.
-    """
-
-    estimate: Estimate
-    factors: pd.DataFrame
-    loadings: pd.DataFrame
-    lags: Sequence[int]
-    nowcasts: Nowcasts
-    codes: Mapping[str, int]
-    n_nowcast_factors: int
 
 
 def write_estimate(
