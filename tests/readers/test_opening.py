@@ -43,6 +43,7 @@ PACKED = {
     "gzip": gzip.compress(CONTENT),
     "xz": lzma.compress(CONTENT),
     "bzip2": bz2.compress(CONTENT),
+    "bzip2 --fast": bz2.compress(CONTENT, 1),
     "zip": zipped({"a/panel.csv": CONTENT, "README.txt": "notes", "__MACOSX/._panel.csv": "x"}),
     "xlsx": workbook(notes=[["Compiled by us"]], data=SHEET, empty=[]),
     "Parquet": PANEL.to_parquet(),
