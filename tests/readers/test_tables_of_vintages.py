@@ -289,3 +289,10 @@ def test_the_published_tables(data_dir):
     weekly = read_file(data_dir / "nowcast/us-weekly.csv.gz").vintages["2019-12-20"].read()
     assert (weekly.n_series, weekly.n_observations) == (32, 10_751)
     assert cells_of(weekly)["GDPC1", "2019-09"] == 19121.112
+
+
+def test_as_of_names_the_vintage_that_was_read_in_place_of_a_broken_one():
+    rows = [*changes(history()), *(("2020-07-01", "A", "2018-01", value) for value in (1, 2))]
+    reading = read_bytes(long(rows).encode(), "log.csv")
+    assert reading.findings[1].kind == "broken-vintage"
+    assert reading.vintage == reading.how["as_of"] == DAYS[-1]

@@ -59,11 +59,12 @@ def read_current(table: Table, settings: ReadingSettings) -> Reading:
     )
     if reading.vintage == label:
         message += f" {which}"
+    as_of = str(last_day(reading.vintage or label))
     return replace(
         reading,
         vintages=vintages,
         findings=(Finding("table-of-vintages", message, count=len(labels)), *reading.findings),
-        how={**reading.how, "vintage_layout": history.layout, "as_of": str(last_day(label))},
+        how={**reading.how, "vintage_layout": history.layout, "as_of": as_of},
     )
 
 
