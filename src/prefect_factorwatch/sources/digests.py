@@ -3,13 +3,11 @@
 Defaults are left out, so that a setting which a later release adds changes neither.
 """
 
-import hashlib
-import json
 from collections.abc import Sequence
-from typing import Any
 
 from prefect_factorwatch.config import PanelConfig
 from prefect_factorwatch.config.sources import FileSource, SdmxSource, Source
+from prefect_factorwatch.core.digests import full_digest
 from prefect_factorwatch.readers.spec import Spec, read_spec
 from prefect_factorwatch.sources.batches import Release
 from prefect_factorwatch.sources.redaction import public_url
@@ -32,7 +30,7 @@ def fingerprint(panel: PanelConfig, releases: Sequence[Release], spec: Spec | No
         for source in panel.sources
     ]
     described = filter(None, [panel.descriptions, spec and spec.sha256])
-    return _hash([digests, settings, panel.frequency, panel.groups, *described])
+    return full_digest(digests, settings, panel.frequency, panel.groups, *described)
 
 
 def request_digest(panel: PanelConfig) -> str:
@@ -43,7 +41,7 @@ def request_digest(panel: PanelConfig) -> str:
     """
     entries = read_spec(panel.spec).entries if panel.spec else {}
     left_out = sorted(name for name, entry in entries.items() if not entry.in_model)
-    return _hash([sorted(map(_selection, panel.sources)), panel.frequency, left_out])
+    return full_digest(sorted(map(_selection, panel.sources)), panel.frequency, left_out)
 
 
 def _selection(source: Source) -> str:
@@ -52,8 +50,4 @@ def _selection(source: Source) -> str:
         settings["series"].sort()
     if isinstance(source, SdmxSource):
         settings["url"] = public_url(source.url.get_secret_value())
-    return _hash(["file" if isinstance(source, FileSource) else source.type, settings])
-
-
-def _hash(content: Any) -> str:
-    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+    return full_digest("file" if isinstance(source, FileSource) else source.type, settings)
