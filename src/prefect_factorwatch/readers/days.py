@@ -7,7 +7,7 @@ from prefect_factorwatch.core.periods import PANDAS_FREQUENCY
 from prefect_factorwatch.core.spellings import DAILY, MONTHS_IN_PERIOD, WEEKLY
 from prefect_factorwatch.readers.grid import Integers
 
-FREQUENCIES = list(PANDAS_FREQUENCY)
+FREQUENCIES = list(PANDAS_FREQUENCY)  # fastest first
 
 # The shortest distance in days between two dates of a weekly, monthly, quarterly and annual series.
 _SHORTEST_GAPS = (5, 21, 76, 301)

@@ -161,9 +161,7 @@ def _refuse_repeats(
         return
     first, second = cells[repeats[0]], cells[repeats[0] + 1]
     if index is None:
-        day = when[repeats[:1]]
-        frequency = max(int(table.periods.spelled[table.period[first]]), table.periods.frequency)
-        period = period_index(ordinals(day, frequency), frequency, day)[0]
+        period = table.period_of(first)
         remedy = f"if they are different series, set {setting('key_columns')}"
     else:
         period = index[when[repeats[0]]]

@@ -3,25 +3,23 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
-from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from prefect_factorwatch.core.errors import ConfigError, PanelError
 from prefect_factorwatch.core.findings import Finding, counted, name_some
-from prefect_factorwatch.core.periods import PANDAS_FREQUENCY, PERIODS_PER_YEAR, format_period
+from prefect_factorwatch.core.periods import PERIODS_PER_YEAR, format_period
 from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.readers.aggregation import Rule, aggregate_series, lost_periods
+from prefect_factorwatch.readers.days import FREQUENCIES
 from prefect_factorwatch.readers.reading import Reading
-
-_FASTEST_FIRST = list(PANDAS_FREQUENCY)
 
 
 def to_panel(
     readings: Sequence[Reading],
     frequency: str | None = None,
-    aggregate: Mapping[str, Literal["mean", "sum", "last"]] | None = None,
+    aggregate: Mapping[str, Rule] | None = None,
 ) -> RawPanel:
     """Join readings at one frequency, aggregating faster series. Slower ones keep their own.
 
@@ -112,7 +110,7 @@ def _at_frequency(
 
 
 def _slower_than(frequency: str) -> list[str]:
-    return _FASTEST_FIRST[_FASTEST_FIRST.index(frequency) + 1 :]
+    return FREQUENCIES[FREQUENCIES.index(frequency) + 1 :]
 
 
 def _aggregated(names: list[str], own: str, rule: Rule, frequency: str) -> Finding:
@@ -154,7 +152,7 @@ def join_frames(frames: list[pd.DataFrame]) -> pd.DataFrame:
 
 
 def joined_by_frequency(
-    readings: Sequence[Reading], frequencies: Sequence[str] = _FASTEST_FIRST
+    readings: Sequence[Reading], frequencies: Sequence[str] = FREQUENCIES
 ) -> dict[str, pd.DataFrame]:
     """One frame for each of these frequencies that the readings have."""
     parts = {

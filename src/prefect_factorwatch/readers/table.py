@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass, field
 
+import pandas as pd
+
 from prefect_factorwatch.core.findings import Finding
+from prefect_factorwatch.readers.days import ordinals, period_index
 from prefect_factorwatch.readers.grid import Grid, Integers, Texts
 from prefect_factorwatch.readers.periods import Periods
 
@@ -41,6 +44,13 @@ class Table:
     is_sdmx: bool = False
     findings: list[Finding] = field(default_factory=list)
     how: dict[str, str] = field(default_factory=dict)
+
+    def period_of(self, cell: int) -> pd.Period:
+        """A cell's period as the file gives it, before its series' own frequency is known."""
+        position = self.period[cell]
+        day = self.periods.days[[position]]
+        frequency = max(int(self.periods.spelled[position]), self.periods.frequency)
+        return period_index(ordinals(day, frequency), frequency, day)[0]
 
     def place(self, cell: int) -> str:
         return f"{self.grid.place(self.rows[cell])}, column {self.columns[cell] + 1}"

@@ -10,10 +10,9 @@ from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.findings import Finding, counted, name_some
 from prefect_factorwatch.core.periods import format_period
 from prefect_factorwatch.preparation.codes import CODE_NAMES
-from prefect_factorwatch.readers.days import ordinals, period_index
 from prefect_factorwatch.readers.frequencies import arrange
 from prefect_factorwatch.readers.grid import Floats, Mask, NoTableError, Texts, clean, quote
-from prefect_factorwatch.readers.numbers import UsualMark, read_cell, read_numbers
+from prefect_factorwatch.readers.numbers import Numbers, UsualMark, read_cell, read_numbers
 from prefect_factorwatch.readers.reading import Reading
 from prefect_factorwatch.readers.table import Table
 
@@ -24,12 +23,9 @@ _NORMAL_VALUE = ("A", "A: Normal value", "A:Normal value", "Normal value")
 def read_values(table: Table, settings: ReadingSettings) -> Reading:
     grid = table.grid
     _refuse_shared_names(table)
-    texts = grid.cells[table.rows, table.columns]
-    stored = None if grid.numbers is None else grid.numbers[table.rows, table.columns]
-    usual: UsualMark = "ungrouped" if table.is_sdmx else grid.usual_decimal
-    numbers = read_numbers(texts, table.series, stored, usual, settings, table.place)
+    numbers = numbers_in(table, settings)
     values = np.where(numbers.unreadable, np.nan, numbers.values)
-    findings, dropped = _set_aside_text(table, texts, values, numbers.unreadable)
+    findings, dropped = _set_aside_text(table, values, numbers.unreadable)
     if np.isnan(values).all():
         detail = findings[0].message if findings else "Check what was asked for."
         raise NoTableError(f"{grid.name} has no values. {detail}")
@@ -55,6 +51,13 @@ def read_values(table: Table, settings: ReadingSettings) -> Reading:
     )
 
 
+def numbers_in(table: Table, settings: ReadingSettings) -> Numbers:
+    grid, at = table.grid, (table.rows, table.columns)
+    stored = None if grid.numbers is None else grid.numbers[at]
+    usual: UsualMark = "ungrouped" if table.is_sdmx else grid.usual_decimal
+    return read_numbers(grid.cells[at], table.series, stored, usual, settings, table.place)
+
+
 def _refuse_shared_names(table: Table) -> None:
     name, count = Counter(table.names).most_common(1)[0]
     if count > 1:
@@ -65,7 +68,7 @@ def _refuse_shared_names(table: Table) -> None:
 
 
 def _set_aside_text(
-    table: Table, texts: Texts, values: Floats, unreadable: Mask
+    table: Table, values: Floats, unreadable: Mask
 ) -> tuple[list[Finding], set[str]]:
     """Blank the series that are mostly text, in `values`, and report every unreadable cell."""
     if not unreadable.any():
@@ -88,19 +91,18 @@ def _set_aside_text(
         else:
             count, shown = len(bad), bad
             opening = f"Took {counted(count, 'cell')} without a finite number as missing"
-        examples = "; ".join(_example(table, texts, cell) for cell in shown[:5])
+        examples = "; ".join(_example(table, cell) for cell in shown[:5])
         more = f"; and {count - 5:,} more" if count > 5 else ""
         message = f"{opening} in {table.grid.name}: {examples}{more}. {remedy}"
         findings.append(Finding(kind, message, names, count, warning=True))
     return findings, {table.names[k] for k in np.flatnonzero(mostly_text)}
 
 
-def _example(table: Table, texts: Texts, cell: int) -> str:
-    day = table.periods.days[table.period[cell : cell + 1]]
-    frequency = max(int(table.periods.spelled[table.period[cell]]), table.periods.frequency)
-    period = format_period(period_index(ordinals(day, frequency), frequency, day)[0])
+def _example(table: Table, cell: int) -> str:
+    text = table.grid.cells[table.rows[cell], table.columns[cell]]
+    period = format_period(table.period_of(cell))
     name, line = table.names[table.series[cell]], table.grid.line(table.rows[cell])
-    return f"{name} is {quote(texts[cell])} in {period} ({line})"
+    return f"{name} is {quote(text)} in {period} ({line})"
 
 
 def _flags(in_column: Texts | None, in_cell: Texts | None) -> Texts | None:

@@ -13,12 +13,11 @@ from prefect_factorwatch.core.findings import Finding, counted
 from prefect_factorwatch.core.labels import last_day
 from prefect_factorwatch.readers.dated import Dated
 from prefect_factorwatch.readers.grid import Integers
-from prefect_factorwatch.readers.numbers import read_numbers
 from prefect_factorwatch.readers.reading import Reading, Vintage
 from prefect_factorwatch.readers.real_time import date_cells
 from prefect_factorwatch.readers.standing import standing
 from prefect_factorwatch.readers.table import Table
-from prefect_factorwatch.readers.values import read_values
+from prefect_factorwatch.readers.values import numbers_in, read_values
 
 _WHAT_A_VINTAGE_LISTS = {
     "changes": "a value stands until a later vintage changes or removes it",
@@ -96,19 +95,10 @@ class _History:
     def __init__(self, dated: Dated, settings: ReadingSettings) -> None:
         table, grid = dated.table, dated.table.grid
         self._dated, self._settings = dated, settings
-        at = table.rows, table.columns
-        stored = None if grid.numbers is None else grid.numbers[at]
-        numbers = read_numbers(
-            grid.cells[at],
-            table.series,
-            stored,
-            "ungrouped" if table.is_sdmx else grid.usual_decimal,
-            settings,
-            table.place,
-        )
+        numbers = numbers_in(table, settings)
         # The whole table tells the decimal mark better than one vintage, so its numbers stand.
         parsed = np.full(grid.cells.shape, np.nan)
-        parsed[at] = numbers.values
+        parsed[table.rows, table.columns] = numbers.values
         self._table = replace(table, grid=replace(grid, numbers=parsed))
         self._numbers = numbers
         missing = np.isnan(numbers.values) & ~numbers.unreadable
