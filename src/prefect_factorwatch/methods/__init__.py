@@ -9,15 +9,12 @@ from prefect_factorwatch.methods.bai_ng import bai_ng
 from prefect_factorwatch.methods.bai_ng_2007 import bai_ng_2007
 from prefect_factorwatch.methods.band_dfm import band_lr, band_tests
 from prefect_factorwatch.methods.breaks import panel_break, series_breaks
+from prefect_factorwatch.methods.common_component import common_component
 from prefect_factorwatch.methods.eigenvalue_bound import eigenvalue_bound
 from prefect_factorwatch.methods.evidence import Agreement, Count, Diagnostic
-from prefect_factorwatch.methods.gdfm import (
-    coincident_indicator,
-    common_component,
-    variance_share,
-)
 from prefect_factorwatch.methods.ghs import greenaway_mcgrevy_han_sul
 from prefect_factorwatch.methods.hallin_liska import hallin_liska
+from prefect_factorwatch.methods.indicator import coincident_indicator
 from prefect_factorwatch.methods.med import med
 from prefect_factorwatch.methods.onatski_2009 import onatski_2009
 from prefect_factorwatch.methods.onatski_2010 import edge_distribution
@@ -25,6 +22,7 @@ from prefect_factorwatch.methods.one_sided import one_sided
 from prefect_factorwatch.methods.recommended_q import recommended_q
 from prefect_factorwatch.methods.recommended_r import recommended_r
 from prefect_factorwatch.methods.registry import METHODS
+from prefect_factorwatch.methods.variance_share import variance_share
 
 __all__ = [
     "METHODS",

@@ -13,9 +13,6 @@ from prefect_factorwatch.methods.indicator import coincident_indicator, synchron
 from prefect_factorwatch.methods.one_sided import one_sided
 from prefect_factorwatch.methods.panel import StandardPanel
 from prefect_factorwatch.methods.spectra import dynamic_eigenvalues, dynamic_shares
-from prefect_factorwatch.methods.variance_share import variance_share
-
-__all__ = ["coincident_indicator", "common_component", "gdfm_diagnostics", "variance_share"]
 
 
 def gdfm_diagnostics(

@@ -14,10 +14,9 @@ from prefect_factorwatch.methods.nested_spectra import (
 )
 from prefect_factorwatch.methods.options import check_between, check_integer
 from prefect_factorwatch.methods.panel import Floats, Indices, StandardPanel
-from prefect_factorwatch.methods.spectra import Taper
+from prefect_factorwatch.methods.spectra import NO_NOISE, Taper
 from prefect_factorwatch.methods.stability_path import GRID, StabilityPath
 
-_NO_NOISE = 1e-5  # A share of the variance that single precision cannot tell from zero.
 _DEFAULT_SHARES = range(27, 37)  # In 36ths: ten even steps from 75% of the series to all.
 _MAX_WINDOW_SCALE = 100  # Beyond this the window is longer than 10,000 periods.
 
@@ -105,7 +104,7 @@ class HallinLiskaOptions:
         """V(k) or its logarithm, for each subset (rows) and k = 0…qmax."""
         traces = spectra.traces[:, None]
         explained = np.pad(spectra.eigenvalues, ((0, 0), (1, 0))).cumsum(axis=1)
-        remainders = np.maximum(traces - explained, _NO_NOISE * traces)
+        remainders = np.maximum(traces - explained, NO_NOISE * traces)
         variances = remainders / (2 * np.pi * np.array(sizes)[:, None])
         return np.asarray(np.log(variances) if self.criterion == "log" else variances)
 

@@ -16,9 +16,9 @@ from numpy.typing import NDArray
 from scipy.linalg import lapack
 
 from prefect_factorwatch.core.errors import MethodError
+from prefect_factorwatch.methods.panel import Floats
 
 Array = NDArray[Any]
-Floats = NDArray[np.float64]
 
 _DIRECT_SIZE = 36  # Up to here a whole decomposition is as quick.
 _BATCH = 70  # The vectors of this many matrices stay in the processor's cache.

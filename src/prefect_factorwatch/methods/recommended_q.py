@@ -15,7 +15,7 @@ from prefect_factorwatch.methods.options import check_integer, checks_options
 from prefect_factorwatch.methods.panel import Floats, PanelLike, StandardPanel, as_panel
 from prefect_factorwatch.methods.recommended_r import perturbed_count, recommended_r
 from prefect_factorwatch.methods.shocks import innovations, shock_bound, static_count
-from prefect_factorwatch.methods.spectra import dynamic_eigenvalues, dynamic_shares
+from prefect_factorwatch.methods.spectra import NO_NOISE, dynamic_eigenvalues, dynamic_shares
 from prefect_factorwatch.methods.whitening import cleaned
 
 # The shares of a combination of factors that the past leaves unexplained. Below the first, as a
@@ -29,7 +29,6 @@ _DROP_SENSITIVITY = 0.5
 _WINDOW_SCALE = 0.75  # Hallin and Liška's lag window is this times √T.
 _PERIODS_PER_COEFFICIENT = 10
 _MAX_LAGS = 4
-_NO_NOISE = 1e-5  # A share of the variance that single precision cannot tell from zero.
 
 
 @checks_options
@@ -166,6 +165,6 @@ class _Rule:
         window = math.floor(_WINDOW_SCALE * math.sqrt(panel.n_periods))
         n_components = min(self._r + 1, panel.n_series, panel.n_periods)
         shares = dynamic_shares(panel, dynamic_eigenvalues(panel, window, n_components))
-        left = np.maximum(1 - np.cumsum([0.0, *shares]), _NO_NOISE)
-        gains = np.maximum(-np.diff(np.log(left)), _NO_NOISE)
+        left = np.maximum(1 - np.cumsum([0.0, *shares]), NO_NOISE)
+        gains = np.maximum(-np.diff(np.log(left)), NO_NOISE)
         return np.asarray(gains[:-1] / gains[1:])

@@ -20,6 +20,7 @@ from prefect_factorwatch.methods.panel import Floats, Indices, StandardPanel
 Complexes = NDArray[np.complex128]
 Taper = Literal["bartlett", "triangular", "unbiased"]
 
+NO_NOISE = 1e-5  # A share of the variance that single precision cannot tell from zero.
 _WIDE = 0.6  # With more series for each period, T × T matrices are quicker than n × n ones.
 
 

@@ -7,17 +7,17 @@ from prefect_factorwatch.methods.panel import Floats
 from prefect_factorwatch.simulation.static import BURN_IN, autoregression
 
 
-def slow_means(values: Floats, rng: Generator, size: float = 0.7) -> Floats:
-    """Give each series a random walk of its own, with `size` times its standard deviation."""
+def slow_means(values: Floats, rng: Generator) -> Floats:
+    """Give each series a random walk of its own, with 0.7 times its standard deviation."""
     walks = rng.standard_normal(values.shape).cumsum(axis=0)
-    return np.asarray(values + size * values.std(axis=0) * walks / walks.std(axis=0))
+    return np.asarray(values + 0.7 * values.std(axis=0) * walks / walks.std(axis=0))
 
 
-def mean_shifts(values: Floats, rng: Generator, size: float = 1.0) -> Floats:
-    """Shift each series once, at a date of its own, by a normal multiple of `size` deviations."""
+def mean_shifts(values: Floats, rng: Generator) -> Floats:
+    """Shift each series once, at a date of its own, by a normal multiple of its deviation."""
     n_periods, n_series = values.shape
     after = np.arange(n_periods)[:, None] > rng.uniform(0.15, 0.85, n_series) * n_periods
-    return np.asarray(values + after * rng.normal(0, size, n_series) * values.std(axis=0))
+    return np.asarray(values + after * rng.standard_normal(n_series) * values.std(axis=0))
 
 
 def pandemic(values: Floats, rng: Generator) -> Floats:

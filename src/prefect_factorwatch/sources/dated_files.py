@@ -34,7 +34,7 @@ def read_path(path: Path) -> bytes:
         raise _unreadable(error) from None
 
 
-def folder_members(folder: Path, pattern: str = "*") -> list[Member]:
+def folder_members(folder: Path, pattern: str) -> list[Member]:
     def refuse(error: OSError) -> None:
         if Path(error.filename) == folder:
             raise _unreadable(error) from None
@@ -49,7 +49,7 @@ def folder_members(folder: Path, pattern: str = "*") -> list[Member]:
     return members
 
 
-def packed_members(content: bytes, location: str, pattern: str = "*") -> list[Member]:
+def packed_members(content: bytes, location: str, pattern: str) -> list[Member]:
     return archives.archive_members(content, location, partial(_is_wanted, pattern=pattern))
 
 

@@ -10,8 +10,7 @@ from prefect_factorwatch.methods.band_dfm.options import BandRule, Form, Options
 from prefect_factorwatch.methods.evidence import Count
 from prefect_factorwatch.methods.options import checks_options
 from prefect_factorwatch.methods.panel import PanelLike, as_panel
-
-_DEFAULT_MAX_FACTORS = 8
+from prefect_factorwatch.methods.shocks import shock_bound
 
 
 @checks_options
@@ -86,7 +85,7 @@ def band_lr(
     options = Options(max_factors, alpha, rescale, bands, n_bands, form)
     panel = as_panel(data)
     models = [fit_model(panel, options, 0)]
-    bound = min(int(max_factors or _DEFAULT_MAX_FACTORS), most_testable_factors(panel.n_series))
+    bound = shock_bound(max_factors, most_testable_factors(panel.n_series))
     while models[-1].p_value <= alpha and len(models) <= bound:
         models.append(fit_model(panel, options, len(models)))
 

@@ -44,7 +44,6 @@ class ScoringEquations:
             point.spectra(),
         )
         self.inverse = k = np.linalg.inv(fitted)
-        # The ridge lets a factor have no loadings at all.
         n = adjoint @ k @ point.loadings + _RIDGE * np.eye(n_factors)
         self._dual = point.loadings @ np.linalg.inv(n)
         q = self._dual @ adjoint
