@@ -1,1 +1,1 @@
-"""The schemas package."""
+"""The pandera schemas of a raw panel, a prepared one and a result."""

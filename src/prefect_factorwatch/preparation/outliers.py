@@ -7,13 +7,16 @@ from prefect_factorwatch.core.findings import Finding, counted, name_some
 from prefect_factorwatch.core.periods import format_period
 from prefect_factorwatch.methods.quartiles import quartiles
 
+# A spread below this share of the median is rounding error.
+_ROUNDING = 1e-9
+
 
 def remove_outliers(frame: pd.DataFrame, limit: float) -> tuple[pd.DataFrame, list[Finding]]:
     """Set to missing each value over `limit` interquartile ranges from its series' median."""
     values = frame.to_numpy(dtype=float)
     low, median, high = quartiles(values)
     # Without a spread, up to rounding, the rule would delete every value off the median.
-    flat = high - low <= 1e-9 * np.abs(median)
+    flat = high - low <= _ROUNDING * np.abs(median)
     outliers = (np.abs(values - median) > limit * (high - low)) & ~flat
 
     findings = []

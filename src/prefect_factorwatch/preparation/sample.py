@@ -22,6 +22,8 @@ LOST_PERIODS = 2
 _MAX_EMPTY_SHARE = 0.25
 # Counts on under three quarters of the series may no longer describe the user's panel.
 _MANY_SPARSE = 0.25
+# `choose_start` scores a series by its periods beyond a share of the sample. At 1 none would score.
+_HIGHEST_BASELINE = 0.9
 
 
 def span(frame: pd.DataFrame) -> str:
@@ -69,7 +71,7 @@ def choose_start(frame: pd.DataFrame, min_observed: float) -> pd.Period | None:
     lengths = (int(np.median(ends)) - starts)[:, None]
     covered = np.minimum(ends, int(np.median(ends))) - np.maximum(firsts, starts[:, None])
     kept = dense & (covered >= min_observed * lengths)
-    surplus = (kept * (covered - min(min_observed, 0.9) * lengths)).sum(axis=1)
+    surplus = (kept * (covered - min(min_observed, _HIGHEST_BASELINE) * lengths)).sum(axis=1)
     enough_periods = lengths[:, 0] >= MIN_PERIODS[frequency_of(frame.index)] + LOST_PERIODS
     usable = enough_periods & (kept.sum(axis=1) >= MIN_SERIES)
     start: pd.Period = frame.index[starts[np.argmax(surplus * usable)]]

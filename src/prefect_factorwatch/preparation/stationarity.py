@@ -16,6 +16,10 @@ from prefect_factorwatch.methods.quartiles import quartiles
 # 5% points with a constant: Kwiatkowski et al. (1992), and MacKinnon's (2010) polynomial in 1/T.
 _KPSS_CRITICAL = 0.463
 _ADF_CRITICAL = (-2.86154, -2.8903, -4.234, -40.040)
+# First autocorrelations: above the one a unit root is suspected, and above the other likely.
+_PERSISTENT, _VERY_PERSISTENT = 0.5, 0.9
+# One random walk in a hundred has an autocorrelation below 1 − 20/T.
+_RANDOM_WALK_BIAS = 20
 # By how much, in logs, the less usual form must steady a series' changes to be preferred.
 _LOG_MARGIN = 0.05
 # A spike lasts at most so many periods, and exceeds so many interquartile ranges of the changes.
@@ -34,7 +38,7 @@ def is_nonstationary(series: Floats, seasons: Floats | None = None) -> bool:
 
 def is_in_levels(values: Floats) -> bool:
     """Whether most columns of a complete panel are both very persistent and non-stationary."""
-    persistent = [series for series in values.T if _persistence(series) > 0.9]
+    persistent = [series for series in values.T if _persistence(series) > _VERY_PERSISTENT]
     half = len(values.T) / 2
     return len(persistent) > half and sum(map(is_nonstationary, persistent)) > half
 
@@ -48,13 +52,14 @@ def choose_code(series: Floats, seasons: Floats | None = None) -> int:
     logs = _prefers_logs(series, seasons)
     series = _adjusted(series, seasons)
     persistence = _persistence(series)
-    doubtful = persistence > 0.5 or (persistence > 0 and kpss_statistic(series) > _KPSS_CRITICAL)
-    # One random walk in a hundred has an autocorrelation below 1 − 20/T.
-    limit = np.clip(1 - 20 / len(series), 0.5, 0.9)
+    doubtful = persistence > _PERSISTENT or (
+        persistence > 0 and kpss_statistic(series) > _KPSS_CRITICAL
+    )
+    limit = np.clip(1 - _RANDOM_WALK_BIAS / len(series), _PERSISTENT, _VERY_PERSISTENT)
     if persistence <= limit and (not doubtful or _adf_rejects(series)):
         return 1
     changes = np.diff(np.log(series) if logs else series)
-    twice = _persistence(changes) > 0.9 and not _adf_rejects(changes)
+    twice = _persistence(changes) > _VERY_PERSISTENT and not _adf_rejects(changes)
     return (5 if logs else 2) + twice
 
 

@@ -27,6 +27,9 @@ from prefect_factorwatch.readers.second_axis import (
 from prefect_factorwatch.readers.table import Table
 from prefect_factorwatch.readers.year_by_month import spread_over_year
 
+# `KeyColumns` takes no negative periods, and the days before 1970 are.
+_DAY_OFFSET = 10**6
+
 
 def read_down(grid: Grid, axis: Axis, settings: ReadingSettings) -> Table:
     header, start = _top(grid, axis, settings)
@@ -35,7 +38,7 @@ def read_down(grid: Grid, axis: Axis, settings: ReadingSettings) -> Table:
         raise NoTableError(f"{grid.name} has no period below its header; check the file")
     names = column_names(grid, header, axis, start)
     cells = grid.cells[rows]
-    key_columns = KeyColumns(cells, names, axis.periods.days[axis.positions[rows]] + 10**6)
+    key_columns = KeyColumns(cells, names, axis.periods.days[axis.positions[rows]] + _DAY_OFFSET)
     copies = period_copies(grid.cells, axis, rows)
     roles = assign_roles(cells, names, [*axis.columns, *copies], key_columns, settings, grid.name)
     if copies and not roles.values:  # The only column of numbers is a series, whatever it holds.

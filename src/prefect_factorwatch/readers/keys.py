@@ -16,6 +16,8 @@ from prefect_factorwatch.readers import words
 from prefect_factorwatch.readers.grid import Integers, Texts, clean
 
 CODE_AND_LABEL = re.compile(r"([\w@$.-]+): ?\S.*")
+# A spelling of a code is a slip if another is used this many times as often.
+_USES_PER_SLIP = 10
 
 
 @dataclass(frozen=True)
@@ -99,7 +101,7 @@ class KeyColumns:
         ]
 
     def _completes(self, at: Integers, rare: int, usual: int, counts: Integers) -> bool:
-        if counts[rare] * 10 <= counts[usual]:
+        if counts[rare] * _USES_PER_SLIP <= counts[usual]:
             return True
         return not np.isin(self._period[at == rare], self._period[at == usual]).any()
 

@@ -14,7 +14,7 @@ from prefect_factorwatch.readers.days import FREQUENCIES
 from prefect_factorwatch.readers.down import read_down
 from prefect_factorwatch.readers.grid import Grid, NoTableError, find_columns, quote
 from prefect_factorwatch.readers.numbers import is_number, is_text
-from prefect_factorwatch.readers.periods import read_periods
+from prefect_factorwatch.readers.periods import SPARSE, read_periods
 from prefect_factorwatch.readers.rows import PERIOD_REMEDY
 from prefect_factorwatch.readers.table import Table
 
@@ -77,7 +77,7 @@ def _axis_across(grid: Grid, settings: ReadingSettings) -> Axis | None:
 def _strength(axis: Axis) -> tuple[bool, int]:
     """Headers such as 2001 and 2002 may be codes of regions, if a column holds real dates."""
     n_periods = len(axis.periods.numbers)
-    return not axis.only_numbers and n_periods > 2 and axis.periods.density > 0.3, n_periods
+    return not axis.only_numbers and n_periods > 2 and axis.periods.density > SPARSE, n_periods
 
 
 def _refuse_doubt(grid: Grid, axis: Axis, is_across: bool) -> None:

@@ -30,6 +30,12 @@ _CONVENTIONS = (
     "fraction",
     "serial",
 )
+# Densities. A wrong convention leaves most periods out, and the right one hardly any.
+SPARSE, _DENSE = 0.3, 0.8
+# A convention that fills its periods may fail on up to a tenth of the texts, which are then typos.
+_SHARE_WITHOUT_TYPOS = 0.9
+# Two-digit years rarely come first, so that reading must fit better than its rivals.
+_WEIGHT_OF_YEAR_FIRST = 0.9
 _NOT_A_PERIOD = Parts(-1, 1970)
 _LATE_IN_UTC = re.compile(r"[T ]2[1-3]:00:00(\.0+)?(Z|\+00(:?00)?)$")
 
@@ -83,9 +89,9 @@ def read_periods(texts: Sequence[str], settings: ReadingSettings) -> Periods:
     # One typo such as 13/1/2020 must not turn a monthly column into twelve days of each January.
     for option in options[1:]:
         if (
-            best.density < 0.3
-            and option.density > 0.8
-            and option.known.sum() >= 0.9 * best.known.sum()
+            best.density < SPARSE
+            and option.density > _DENSE
+            and option.known.sum() >= _SHARE_WITHOUT_TYPOS * best.known.sum()
         ):
             best = option
     best = replace(best, doubt=_doubt(best, options, texts, settings))
@@ -142,8 +148,7 @@ def _full_years(short: Integers, century: int | None) -> Integers:
 def _fitness(periods: Periods) -> float:
     """A wrong convention leaves holes, or gives two texts the same period."""
     fitness = periods.density * len(periods.numbers)
-    # Two-digit years rarely come first.
-    return fitness * (0.9 if periods.convention == "ymd" else 1)
+    return fitness * (_WEIGHT_OF_YEAR_FIRST if periods.convention == "ymd" else 1)
 
 
 def _doubt(

@@ -28,8 +28,8 @@ class Reading:
         What messages call the input.
     series_by_frequency
         For each frequency, floats with a sorted ``PeriodIndex`` that skips no period, except that
-        daily frames hold only the days that the file lists. There is at
-        least one series, and each has at least one value.
+        daily frames hold only the days that the file lists. There is at least one series, and each
+        has at least one value.
     codes, groups, descriptions, flags
         As in `RawPanel`.
     vintage

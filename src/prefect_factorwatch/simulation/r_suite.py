@@ -14,7 +14,7 @@ from prefect_factorwatch.simulation.static import BURN_IN, Seed, autoregression,
 
 @dataclass(frozen=True)
 class Design:
-    """A way to draw panels from a seed, and their true number of static factors."""
+    """A way to draw panels from a seed, and their true count: r, or in a suite for q, q."""
 
     n_factors: int
     draw: Callable[[Seed], Floats]

@@ -52,15 +52,16 @@ _FRED_QD = {
     "Exchange rates": "TWEX* EX*US*",
     "Stock markets": "S&P* VIXCLSx VXOCLSx NIKKEI225 NASDAQCOM",
 }
+# The patterns are loose, so a few matches in other data are chance. Without a row of codes, it
+# takes series from so many groups to tell.
+_GROUPS_TO_TELL = 6
 
 
 def published_groups(reading: Reading) -> dict[str, str]:
     """The groups of FRED-MD or FRED-QD, if these are their series."""
     quarterly = reading.frequency == "quarterly"
     known = {name: group for name in reading.series if (group := _group_of(name, quarterly))}
-    # The patterns are loose, so a few matches in other data are chance. Without a row of codes,
-    # it takes series from most of the groups to tell.
-    enough_groups = len(set(known.values())) >= (1 if reading.codes else 6)
+    enough_groups = len(set(known.values())) >= (1 if reading.codes else _GROUPS_TO_TELL)
     return known if enough_groups and 2 * len(known) > reading.n_series else {}
 
 
