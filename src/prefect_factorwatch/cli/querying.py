@@ -50,9 +50,10 @@ def status(panel: str | None = None, /, *, json: Json = False, place: Place = Pl
         say(f"{failed} has no estimate to serve; `factorwatch alerts` tells why.")
     for row in (row for row in aside if row["blocking"]):
         say(f"{row['panel']}: vintage {row['vintage']} is held. {row['held_because']}", "yellow")
-    for each in sorted({row["panel"] for row in aside}):
+    left_out = [row for row in aside if not row["blocking"]]
+    for each in sorted({row["panel"] for row in left_out}):
         for state in ("held", "withdrawn"):
-            if labels := _labels([row for row in aside if not row["blocking"]], each, state):
+            if labels := _labels(left_out, each, state, "shown_as"):
                 say(f"{each}: left out as {state}: {name_some(reversed(labels))}.")
     for each, number in sorted(n_waiting.items()):
         channels = name_some(
@@ -61,8 +62,10 @@ def status(panel: str | None = None, /, *, json: Json = False, place: Place = Pl
         say(f"{each}: {counted(number, 'message')} not yet delivered, to {channels}.", "yellow")
 
 
-def _labels(vintages: Sequence[display.Row], panel: str, state: str) -> list[str]:
-    own = (row["vintage"] for row in vintages if (row["panel"], row["state"]) == (panel, state))
+def _labels(
+    vintages: Sequence[display.Row], panel: str, state: str, key: str = "vintage"
+) -> list[str]:
+    own = (row[key] for row in vintages if (row["panel"], row["state"]) == (panel, state))
     return list(dict.fromkeys(own))
 
 

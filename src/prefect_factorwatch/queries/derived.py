@@ -50,7 +50,7 @@ def _explain_set_aside(rows: list[overview.Row]) -> list[str]:
         if row["blocking"]
     ]
     for state, words in (("held", "Held as broken"), ("withdrawn", "Withdrawn by a user")):
-        labels = [row["vintage"] for row in rows if row["state"] == state and not row["blocking"]]
+        labels = [row["shown_as"] for row in rows if row["state"] == state and not row["blocking"]]
         if labels:
             paragraphs.append(f"{words}, and left out: {name_some(dict.fromkeys(labels), 12)}.")
     return paragraphs

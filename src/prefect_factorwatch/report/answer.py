@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from prefect_factorwatch.core import labels
 from prefect_factorwatch.core.findings import counted, name_some
 from prefect_factorwatch.estimation.result import Estimate
 
@@ -63,10 +64,10 @@ def notices(set_aside: Sequence[Row], waiting: Sequence[Row]) -> list[str]:
     """What keeps new data from the results, and messages from their readers."""
     sentences = []
     if held := [row for row in set_aside if row["blocking"]]:
-        labels = list(dict.fromkeys(row["vintage"] for row in held))
-        subject = "Vintage {} is" if len(labels) == 1 else "Vintages {} are"
+        vintages = list(dict.fromkeys(row["vintage"] for row in held))
+        subject = "Vintage {} is" if len(vintages) == 1 else "Vintages {} are"
         sentences.append(
-            f"{subject.format(name_some(labels))} held, and left out of these results. "
+            f"{subject.format(name_some(vintages))} held, and left out of these results. "
             f"{held[-1]['held_because']}"
         )
     if waiting:
@@ -90,7 +91,7 @@ def open_alerts(number: int) -> str:
 
 def age(day: date) -> str:
     """In words that can follow "is"."""
-    days = (date.today() - day).days
+    days = (labels.today() - day).days
     if days <= 0:
         return "from today" if days == 0 else "dated in the future"
     if days < 90:

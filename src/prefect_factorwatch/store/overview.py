@@ -79,11 +79,20 @@ def set_aside_rows(connection: sa.Connection, panel: str | None = None) -> list[
     """The held and the withdrawn vintages, oldest first, as in ``factorwatch_vintages``.
 
     One that is held and `blocking` keeps a nowcast waiting: no good vintage has come after it.
+    `shown_as` is the label, with the revision where another one of that label is in use.
     """
     rows = _rows(connection, views.vintages.order_by(*t.vintages.c["known_on", "label"]), panel)
     newest = {row["panel"]: row["vintage"] for row in rows if row["state"] == "used"}
+    used = {(row["panel"], row["vintage"]) for row in rows if row["state"] == "used"}
+
+    def shown_as(row: Row) -> str:
+        in_use = (row["panel"], row["vintage"]) in used
+        return f"{row['vintage']} (revision {row['revision']})" if in_use else str(row["vintage"])
+
     return [
-        row | {"blocking": row["state"] == "held" and not _is_past(row, newest.get(row["panel"]))}
+        row
+        | {"blocking": row["state"] == "held" and not _is_past(row, newest.get(row["panel"]))}
+        | {"shown_as": shown_as(row)}
         for row in rows
         if row["state"] in ("held", "withdrawn")
     ]
