@@ -37,8 +37,8 @@ def count_alerts(
         if companion:
             told[other] = change.confirmed, companion["to"]
         newest[target] = len(alerts)
-        pinned = standings[target][change.confirmed].pinned
-        alerts.append(_alert(points, change, companion, pinned, inquiry))
+        standing = standings[target][change.confirmed]
+        alerts.append(_alert(points, change, companion, standing, inquiry))
     return alerts
 
 
@@ -57,7 +57,7 @@ def _alert(
     points: Sequence[Point],
     change: Change,
     companion: Mapping[str, Any] | None,
-    pinned: int | None,
+    standing: Standing,
     inquiry: Inquiry,
 ) -> Alert:
     target, first, point = change.target, points[change.began], points[change.confirmed]
@@ -87,7 +87,9 @@ def _alert(
     if target == "r" and (consequence := inquiry.consequence(point, change.old, change.new)):
         sentences.append(consequence[0])
         details["nowcasts"] = consequence[1]
-    if pinned is not None:
+    if (pinned := standing.pinned) not in (None, standing.served):
+        sentences.append(wording.capped_pin(standing))
+    elif pinned is not None:
         verdict = "now agree with it" if pinned == change.new else "disagree with it"
         sentences.append(f"The served {target} stays pinned at {pinned}, and the data {verdict}.")
     message, episode = " ".join(sentences), f"{target}:{first.label}"

@@ -96,6 +96,8 @@ def _departure(
 def _pin(point: Point, target: Target, standing: Standing) -> str:
     if standing.pinned is None:
         return ""
+    if standing.served != standing.pinned:
+        return wording.capped_pin(standing)
     pinned = f"The served {target} is pinned at {standing.pinned}"
     tally = counts.tally(point, target)
     if standing.established in (None, standing.pinned):

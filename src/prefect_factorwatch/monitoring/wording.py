@@ -8,7 +8,7 @@ import pandas as pd
 from prefect_factorwatch.core.findings import counted
 from prefect_factorwatch.estimation.leaders import leaders, leading_phrase
 from prefect_factorwatch.estimation.naming import NamedFactors
-from prefect_factorwatch.monitoring.records import Point
+from prefect_factorwatch.monitoring.records import Point, Standing
 
 NAMES = {"r": "The number of static factors (r)", "q": "The number of dynamic factors (q)"}
 
@@ -79,6 +79,10 @@ def factor_change(
 def when(point: Point) -> str:
     """A point's place in time, in words that can follow "in"."""
     return f"the sample ending {point.sample_end}" if point.pseudo else f"vintage {point.vintage}"
+
+
+def capped_pin(q: Standing) -> str:
+    return f"q is pinned at {q.pinned}, but cannot exceed r, so {q.served} is served."
 
 
 def side(old: int, new: int) -> str:
