@@ -20,6 +20,7 @@ from prefect.types.entrypoint import EntrypointType
 
 from prefect_factorwatch.core.errors import ConfigError
 from prefect_factorwatch.flows.backfilling import backfill
+from prefect_factorwatch.flows.deciding import decide
 from prefect_factorwatch.flows.monitoring import monitor
 from prefect_factorwatch.pipeline.job import Job
 
@@ -119,7 +120,8 @@ def _put_behind(client: SyncPrefectClient, deployment_id: UUID) -> None:
 
 def clear_old_runs() -> None:
     """Delete old runs of our flows, with their logs and artifacts. Other flows' runs stay."""
-    ours = filters.FlowFilter(name=filters.FlowFilterName(any_=[monitor.name, backfill.name]))
+    names = [monitor.name, backfill.name, decide.name]
+    ours = filters.FlowFilter(name=filters.FlowFilterName(any_=names))
     old = filters.FlowRunFilterExpectedStartTime(before_=_now() - KEEP_RUNS)
     with prefect.get_client(sync_client=True) as client:
         for run in client.read_flow_runs(
