@@ -20,6 +20,7 @@ from prefect_factorwatch.core import progress
 from prefect_factorwatch.core.printable import printable
 
 _WIDTH_IN_FILES = 120
+_SECONDS_BETWEEN_LINES = 10  # of progress on one activity, in a log
 
 
 def _console(*, stderr: bool = False) -> Console:
@@ -93,7 +94,7 @@ def showing_progress() -> Iterator[None]:
         disable=not console.is_terminal,
     )
     task = bar.add_task("Starting", total=None)
-    last_lines: dict[str, float] = {}
+    next_lines: dict[str, float] = {}
 
     class Handler(logging.Handler):
         def emit(self, record: logging.LogRecord) -> None:
@@ -101,8 +102,8 @@ def showing_progress() -> Iterator[None]:
             line = text(f"{record.msg} {done + 1}/{total}" if total else record.msg)
             bar.tasks[task].total = total
             bar.update(task, description=line.plain, completed=done)
-            if bar.disable and time.monotonic() - last_lines.get(record.msg, -99) > 10:
-                last_lines[record.msg] = time.monotonic()
+            if bar.disable and time.monotonic() >= next_lines.get(record.msg, 0):
+                next_lines[record.msg] = time.monotonic() + _SECONDS_BETWEEN_LINES
                 console.print(line, soft_wrap=True)
 
     handler = Handler()

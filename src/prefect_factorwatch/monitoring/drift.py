@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from prefect_factorwatch.config.monitoring import MonitoringSettings
 from prefect_factorwatch.core.findings import counted
 from prefect_factorwatch.core.periods import format_period
 from prefect_factorwatch.methods.evidence import Diagnostic
@@ -9,7 +10,7 @@ from prefect_factorwatch.monitoring.records import Point
 from prefect_factorwatch.monitoring.reference import FEWEST_SERIES
 from prefect_factorwatch.monitoring.scores import Scorer
 
-_UNUSUAL = 3  # Stable panels seldom exceed it, so it is the alert's default threshold too.
+_UNUSUAL = MonitoringSettings().drift_threshold  # the default, which stable panels seldom exceed
 
 
 def drift(transformed: pd.DataFrame, *, path_length: int = 24) -> Diagnostic:
@@ -67,7 +68,7 @@ def drift(transformed: pd.DataFrame, *, path_length: int = 24) -> Diagnostic:
     return Diagnostic(
         "drift",
         f"The drift score is {score.value:.1f}, over the last {counted(score.span, 'period')}. "
-        f"A score above {_UNUSUAL} is unusual.",
+        f"A score above {_UNUSUAL:g} is unusual.",
         values={name: float(value) for name, value in values.items()},
         by_series=by_series,
         curves={

@@ -11,6 +11,10 @@ from prefect_factorwatch.monitoring.reference import Reference, unit_rows
 
 # The chance of a fall is multiplied by this, since the watch looks again in every period.
 _LOOKS = 120
+# Only a factor this many times the largest eigenvalue of pure noise can fall far enough to see.
+_STRONG = 2
+# With fewer periods for each factor, the smallest eigenvalue is small by chance alone.
+_PERIODS_PER_FACTOR = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,9 +39,10 @@ def weakest_factor(reference: Reference, n_periods: int, surprises: Floats) -> F
     """
     surprises = surprises[surprises.any(axis=1)]
     span, n_series = surprises.shape
-    # Only a factor well clear of the largest eigenvalue of pure noise can fall far enough to see.
     noise = (1 + math.sqrt(n_series / n_periods)) ** 2
-    n_strong = min(int((reference.eigenvalues > 2 * noise).sum()), span // 4)
+    n_strong = min(
+        int((reference.eigenvalues > _STRONG * noise).sum()), span // _PERIODS_PER_FACTOR
+    )
     if n_strong == 0:
         return None
     shares = reference.eigenvalues[:n_strong] / reference.eigenvalues.sum()

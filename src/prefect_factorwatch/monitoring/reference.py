@@ -8,8 +8,15 @@ from prefect_factorwatch.methods.panel import Floats
 
 FEWEST_SERIES = 5
 
-_RIDGE = 0.2
 _LAGS = 2
+# Added to C, so that a direction which the past hardly shows is not blown up without limit.
+_RIDGE = 0.2
+# In standard deviations. Each step clips tighter, lest a few cells make a direction of their own.
+_LARGEST_VALUE, _LARGEST_SURPRISE, _LARGEST_UNEXPLAINED = 5, 4, 3
+# A period with a larger share of gaps would consist mostly of expected values.
+_MOST_GAPS = 0.75
+# The share of its periods that a series needs, with their lags, for a filter to be fitted.
+_LEAST_COMPLETE = 0.5
 
 
 class Reference:
@@ -47,9 +54,10 @@ class Reference:
         direction of its own. A period with under a quarter of its series is all zeros.
         """
         rows = values[start - _LAGS : stop, self.columns]
-        residuals = np.clip(self._filter(self._tame(rows)) / self._residual_scale, -4, 4)
+        residuals = self._filter(self._tame(rows)) / self._residual_scale
+        residuals = np.clip(residuals, -_LARGEST_SURPRISE, _LARGEST_SURPRISE)
         gaps = np.isnan(residuals)
-        sparse = gaps.mean(axis=1) > 0.75
+        sparse = gaps.mean(axis=1) > _MOST_GAPS
         residuals[gaps | sparse[:, None]] = 0.0
         explained = self.eigenvalues / (self.eigenvalues + _RIDGE)
         for row in np.flatnonzero(gaps.any(axis=1) & ~sparse):
@@ -66,11 +74,12 @@ class Reference:
         outside = _RIDGE**-0.5
         inside = (self.eigenvalues + _RIDGE) ** -0.5 - outside
         along = surprises @ self.eigenvectors * inside
-        return unit_rows(np.clip(outside * surprises + along @ self.eigenvectors.T, -3, 3))
+        whitened = outside * surprises + along @ self.eigenvectors.T
+        return unit_rows(np.clip(whitened, -_LARGEST_UNEXPLAINED, _LARGEST_UNEXPLAINED))
 
     def _tame(self, values: Floats) -> Floats:
         calm = self._calming.scaled(values) * self._calming.weights(values)
-        tamed: Floats = np.clip(calm, -5, 5)
+        tamed: Floats = np.clip(calm, -_LARGEST_VALUE, _LARGEST_VALUE)
         return tamed
 
     def _filter(self, tamed: Floats) -> Floats:
@@ -91,7 +100,8 @@ def _usable(past: Floats) -> NDArray[np.bool_]:
     seen = ~np.isnan(past)
     complete = (seen[2:] & seen[1:-1] & seen[:-2]).mean(axis=0)
     highest, lowest = np.fmax.reduce(past), np.fmin.reduce(past)
-    usable: NDArray[np.bool_] = (complete >= 0.5) & (highest - lowest > 1e-10 * np.abs(highest))
+    varies = highest - lowest > 1e-10 * np.abs(highest)
+    usable: NDArray[np.bool_] = (complete >= _LEAST_COMPLETE) & varies
     return usable
 
 

@@ -19,6 +19,11 @@ _FEWEST_VALUES = 8
 _NOTABLE = 0.1
 # An unrelated series has a size of 1.4. One wrecked series must not pass for a revision of all.
 _LARGEST_SIZE = 2.0
+# A multiple nearer to 1 than this is rounding. The middle half of the ratios must lie within this
+# share of its distance from 1 and from 0, or they have no multiple in common.
+_ROUNDING, _RATIO_SPREAD = 1e-3, 0.25
+# New seasonal factors reach back years, and each revision resembles that of a year before.
+_SEASONAL_YEARS, _SEASONAL_CORRELATION = 3, 0.5
 
 
 @dataclass(frozen=True)
@@ -95,7 +100,8 @@ def _multiple(was: Floats, now: Floats) -> float:
         return 1.0
     ratios = np.sort(now[usable] / was[usable])
     low, middle, high = (float(ratios[len(ratios) * quarter // 4]) for quarter in (1, 2, 3))
-    clear = abs(middle - 1) > 1e-3 and high - low < 0.25 * min(abs(middle - 1), abs(middle))
+    distance = abs(middle - 1)
+    clear = distance > _ROUNDING and high - low < _RATIO_SPREAD * min(distance, abs(middle))
     return middle if clear else 1.0
 
 
@@ -110,10 +116,10 @@ def _size(was: Floats, now: Floats) -> float:
 def _is_seasonal(revision: Floats, per_year: int) -> bool:
     """Whether three years or more were revised, mostly by a pattern that repeats each year."""
     steps = np.diff(revision)
-    if per_year == 1 or np.count_nonzero(steps) < 3 * per_year:
+    if per_year == 1 or np.count_nonzero(steps) < _SEASONAL_YEARS * per_year:
         return False
     repeated = float(steps[per_year:] @ steps[:-per_year])
-    return repeated > 0.5 * float(steps @ steps)
+    return repeated > _SEASONAL_CORRELATION * float(steps @ steps)
 
 
 def _finding(

@@ -13,6 +13,8 @@ from prefect_factorwatch.monitoring.fading import Fade, weakest_factor
 from prefect_factorwatch.monitoring.reference import FEWEST_SERIES, Reference
 
 _MAD_OF_NORMAL = 0.6745
+# 1.5 times the statistic's spread under pure noise, in a panel of this many series or more.
+_LEAST_SPREAD, _WIDE_PANEL = 0.10, 100
 
 
 @dataclass(frozen=True)
@@ -97,11 +99,11 @@ class Scorer:
     def _least_spread(self, stop: int) -> float:
         """Overlapping windows give few independent values, whose spread may be small by chance.
 
-        The floor is 1.5 times the spread under pure noise, which grows as n^(−1/4) in small panels.
+        The floor follows the spread under pure noise, which grows as n^(−1/4) in small panels.
         """
         fit = self._fit(self._reference_end(stop - self.spans.recent))
         assert fit is not None
-        return 0.10 * max(1.0, math.pow(100 / len(fit[0].columns), 0.25))
+        return _LEAST_SPREAD * max(1.0, math.pow(_WIDE_PANEL / len(fit[0].columns), 0.25))
 
     def _leading(self, reference: Reference, direction: Floats) -> dict[str, float]:
         shares = direction**2

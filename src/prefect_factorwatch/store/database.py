@@ -19,6 +19,10 @@ from prefect_factorwatch.store.older import private_copy
 _Purpose = Literal["read", "write", "migrate"]
 
 _WRITE_LOCK = 0x666163746F727761  # "factorwa": any number that other programs are unlikely to use
+_SQLITE_ARGUMENTS: dict[str, Any] = {
+    "timeout": 120,  # seconds to wait for another writer
+    "isolation_level": None,  # the driver leaves BEGIN to us, which makes migrations atomic too
+}
 _POSTGRESQL_ARGUMENTS: dict[str, Any] = {
     "connect_timeout": 20,
     "prepare_threshold": None,  # a pooler such as PgBouncer loses track of prepared statements
@@ -171,13 +175,11 @@ def _opening_statements(dialect: str, purpose: _Purpose) -> list[str]:
 @functools.lru_cache(maxsize=16)
 def _engine(url: sa.URL) -> sa.Engine:
     sqlite = url.get_backend_name() == "sqlite"
-    # With isolation_level None the driver leaves BEGIN to us, which makes migrations atomic too.
-    arguments = {"timeout": 120, "isolation_level": None} if sqlite else _POSTGRESQL_ARGUMENTS
     try:
         return sa.create_engine(
             url,
             poolclass=sa.NullPool,
-            connect_args=arguments,
+            connect_args=_SQLITE_ARGUMENTS if sqlite else _POSTGRESQL_ARGUMENTS,
             hide_parameters=True,
             json_serializer=lambda content: to_json(content, inf_nan_mode="null").decode(),
         )

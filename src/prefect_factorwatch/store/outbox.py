@@ -12,6 +12,7 @@ from prefect_factorwatch.store.tables import Record
 
 # Long enough for one sending. A claim only delays the message of a sender that was killed.
 _CLAIM = timedelta(minutes=2)
+# After so many attempts a message goes last, lest it hold up the later ones for ever.
 _PATIENCE = 3
 
 
@@ -51,7 +52,6 @@ def unfinished(connection: sa.Connection, panel_id: int | None) -> Sequence[Reco
 def claim_next(connection: sa.Connection, messages: Sequence[Waiting]) -> Waiting | None:
     """Take the oldest of these messages, so that no one else sends it."""
     free = [each for each in messages if (each.row.claimed_until or datetime.min) < t.now()]
-    # A message that a channel keeps refusing must not hold up the later ones for ever.
     first = min(free, key=lambda each: (each.row.attempts >= _PATIENCE, each.row.id), default=None)
     if first is not None:
         claim = {"claimed_until": t.now() + _CLAIM, "attempts": first.row.attempts + 1}
