@@ -1,7 +1,6 @@
 """How well the alert rules work: `python -m benchmarks.monitoring [PART ...]`."""
 
 import tarfile
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, partial
@@ -11,7 +10,7 @@ from operator import attrgetter
 import numpy as np
 import pandas as pd
 
-from benchmarks.common import data_folder, map_on_all_cores, markdown_table
+from benchmarks.common import cpu_time, data_folder, map_on_all_cores, markdown_table
 from benchmarks.parts import run_parts
 from prefect_factorwatch.config.monitoring import MonitoringSettings
 from prefect_factorwatch.config.preparation import PreparationSettings
@@ -265,11 +264,7 @@ def speed(_: int) -> None:
         ),
         "`compare`, FRED-MD": partial(compare, old, new),
     }
-    rows = []
-    for name, call in cases.items():
-        started = time.process_time()
-        call()
-        rows.append([name, f"{time.process_time() - started:.3f}"])
+    rows = [[name, f"{cpu_time(call, repeats=1):.3f}"] for name, call in cases.items()]
     print(markdown_table(["step", "CPU seconds"], rows))
 
 

@@ -16,8 +16,8 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from benchmarks.common import data_folder, markdown_table
-from benchmarks.speed import cpu_time, unit
+from benchmarks.common import cpu_time, data_folder, markdown_table
+from benchmarks.speed import unit
 from prefect_factorwatch.config import Config, PanelConfig
 from prefect_factorwatch.core.labels import last_day
 from prefect_factorwatch.core.periods import format_period
@@ -25,11 +25,11 @@ from prefect_factorwatch.estimation.estimating import estimate_with_components
 from prefect_factorwatch.monitoring.establishing import Tally, establish
 from prefect_factorwatch.nowcasting import nowcast
 from prefect_factorwatch.pipeline.prepare import PreparedPanel, choose, prepare, validate
+from prefect_factorwatch.report.rows import NORMAL_90
 from prefect_factorwatch.sources import published_vintages
 
 MOST_FACTORS = 12
 OTHERS = {"new_york_fed": "New York Fed", "gdpnow": "GDPNow", "spf": "SPF"}
-NINETY_PERCENT = 1.645
 
 
 @dataclass(frozen=True)
@@ -115,7 +115,7 @@ def error_table(case: Case, made: pd.DataFrame) -> str:
         **{name: scores[column] for column, name in OTHERS.items()},
     }
     errors = pd.DataFrame(nowcasts).sub(scores["first_release"], axis="index")
-    reach = NINETY_PERCENT * served["standard_error"]
+    reach = NORMAL_90 * served["standard_error"]
     low, high = annualised(served["value"] - reach), annualised(served["value"] + reach)
     covered = scores["first_release"].reindex(served.index).between(low, high)
 

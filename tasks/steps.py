@@ -81,7 +81,8 @@ review = step(reviewing.review_history)
 def estimate(job: Job, order: estimating.Order) -> bool:
     """Prepare, estimate and store one point. Returns False if it is stored already, or is unfit."""
     made = estimating.make_estimate(job, order, flow_run.id)
-    get_run_logger().info("%s: %s %s", job.panel.name, order.label, "estimated" if made else "left")
+    result = "estimated" if made else "passed over: it has its estimate, or cannot be estimated"
+    get_run_logger().info("%s: %s %s", job.panel.name, order.label, result)
     return made
 
 

@@ -44,6 +44,11 @@ def alert_json(row: Row) -> dict[str, Any]:
     return {key: row[key] for key in [*keys, "details", "undelivered"]}
 
 
+def served_counts(row: Row) -> str:
+    """Such as "r = 6, q = 3"."""
+    return ", ".join(f"{key} = {n}" for key in "rq" if (n := row[f"served_{key}"]) is not None)
+
+
 def remarks(row: Row, *, with_ranges: bool = True) -> str:
     """What qualifies a point's counts, such as "r in 5 to 7; r = 7 pending, 2 of 3"."""
     notes = []
@@ -67,7 +72,7 @@ def _span(row: Row, target: str) -> str | None:
     return f"{low} to {high}" if low < high else None
 
 
-def _own_count(row: Row, target: str) -> str | None:
+def _own_count(row: Row, target: str) -> str | int | None:
     count, span = row[f"estimated_{target}"], _span(row, target)
     return f"{count} ({span})" if span else count
 

@@ -103,5 +103,4 @@ class Workers:
     """The number of processes to spread the work over."""
     dask: str | None = None
     """The address of a Dask scheduler to spread the work over."""
-    verbose: bool = False
-    """Show Prefect's own log."""
+    verbose: Verbose = False

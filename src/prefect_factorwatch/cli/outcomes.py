@@ -80,8 +80,8 @@ def _standing(points: Sequence[display.Row]) -> str:
     if not points:
         return "No vintage is in use, so nothing is served."
     newest = points[-1]
-    counts = ", ".join(f"{key} = {n}" for key in "rq" if (n := newest[f"served_{key}"]) is not None)
-    notes = f" ({display.remarks(newest)})" if display.remarks(newest) else ""
+    counts, remarks = display.served_counts(newest), display.remarks(newest)
+    notes = f" ({remarks})" if remarks else ""
     history = counted(len(points), "estimate")
     return f"Served from vintage {newest['vintage']}, on a history of {history}: {counts}{notes}."
 

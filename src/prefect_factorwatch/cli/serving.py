@@ -107,10 +107,11 @@ def _result(job: Job, flow_run_id: str) -> str:
         rows = overview.status_rows(connection, job.panel.name)
     if not rows:
         return "the run completed, and there is no estimate yet."
-    status = display.status_json(rows[0])
-    counts = ", ".join(f"{each} = {status[each]}" for each in "rq" if status[each] is not None)
-    news = "estimated" if rows[0]["flow_run_id"] == flow_run_id else "still serving"
-    return f"the run completed; {news} vintage {status['vintage']}: {counts}."
+    (status,) = rows
+    news = "estimated" if status["flow_run_id"] == flow_run_id else "still serving"
+    return (
+        f"the run completed; {news} vintage {status['vintage']}: {display.served_counts(status)}."
+    )
 
 
 def _raise_failure(job: Job, step: str, error: FactorwatchError) -> None:

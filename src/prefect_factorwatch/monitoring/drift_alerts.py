@@ -13,10 +13,13 @@ from prefect_factorwatch.monitoring.wording import Leaders
 
 @dataclass(frozen=True)
 class _Episode:
-    """`since` is its first period above the threshold; `began` and `ended` are positions."""
+    """`since` is its first period above the threshold; `began` and `ended` are positions.
+
+    `score` is that of the point at which it began.
+    """
 
     since: str
-    peak: float
+    score: float
     began: int
     ended: int | None = None
 
@@ -94,7 +97,7 @@ def _alert(points: Sequence[Point], episode: _Episode, threshold: float, *, fadi
     else:
         message = (
             f"The factor structure is drifting. {describe_drift(point, diagnostic, leaders)} "
-            f"The drift score is {episode.peak:.1f}, above its threshold of {threshold:g} "
+            f"The drift score is {episode.score:.1f}, above its threshold of {threshold:g} "
             f"since {episode.since}."
         )
     cause = "fading" if fading else "drift"
@@ -107,7 +110,7 @@ def _alert(points: Sequence[Point], episode: _Episode, threshold: float, *, fadi
         details={
             "cause": cause,
             "since": episode.since,
-            "score": episode.peak,
+            "score": episode.score,
             "threshold": threshold,
             "series": leaders.series,
             "groups": leaders.groups,

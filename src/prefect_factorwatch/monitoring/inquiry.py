@@ -31,6 +31,8 @@ class Inquiry:
     ----------
     attribute
         Which difference between the data of two points moved a count.
+    rotate
+        The weights of the sparse rotation of a point's first factors.
     consequence
         What it does to the nowcasts at a point if r goes from one count to another.
     """

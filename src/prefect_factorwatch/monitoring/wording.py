@@ -1,7 +1,7 @@
 """Words that the alerts and the explanation share."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import pandas as pd
 
@@ -17,16 +17,16 @@ NAMES = {"r": "The number of static factors (r)", "q": "The number of dynamic fa
 class Leaders:
     """The series and groups that lead a direction, strongest first, and a phrase naming them."""
 
-    series: list[str] = field(default_factory=list)
-    groups: list[str] = field(default_factory=list)
-    phrase: str = ""
+    series: list[str]
+    groups: list[str]
+    phrase: str
 
     @classmethod
     def of(
         cls,
         loadings: "pd.Series[float]",
         groups: Mapping[str, str],
-        descriptions: Mapping[str, str] | None = None,
+        descriptions: Mapping[str, str],
     ) -> "Leaders":
         table = leaders(loadings.to_frame("factor"), groups)
 

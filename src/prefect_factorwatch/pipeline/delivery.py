@@ -75,7 +75,7 @@ def _heirs(rows: Sequence[Record], wanting: Sequence[str], configured: Set[str])
     """For the channels of one alert that are gone, those that have taken their place.
 
     A corrected address is a new channel, which asks for the alert and never had it queued. The
-    gone and the new are paired in order, which also serves release 1's `webhook` and `webhook 2`.
+    gone and the new are paired in order, which also serves release 0.1's `webhook` and `webhook 2`.
     """
     queued = dict.fromkeys(row.channel for row in rows)
     gone = [name for name in queued if name not in configured]

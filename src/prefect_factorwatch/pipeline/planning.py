@@ -102,7 +102,9 @@ def plan_history(job: Job) -> Plan:
 
     with Memory(job.database, history.panel_id, keep=True) as memory:
         examined = StoredVintages(job.database, history, memory, job.panel.max_absent)
-        verdicts = screen(_dated(facts.vintages), examined, job.panel.persistence, labels.today())
+        verdicts = screen(
+            _choosing_by_label(facts.vintages), examined, job.panel.persistence, labels.today()
+        )
     used = [verdict.vintage for verdict in verdicts if verdict.state == "used"]
     unfit = [each for each in verdicts if each.state == "held" and each.has(UNFIT)]
     if unfit and not used and not facts.is_shown:
@@ -127,7 +129,7 @@ def plan_history(job: Job) -> Plan:
     return Plan(history, facts, verdicts, [*pseudo, *points], passed_over, examined, memory)
 
 
-def _dated(stored: Sequence[Vintage]) -> list[Vintage]:
+def _choosing_by_label(stored: Sequence[Vintage]) -> list[Vintage]:
     """The wish to choose anew belongs to a label, and so outlasts a revision."""
     anew = {each.label for each in stored if each.choose_again}
     return [replace(each, choose_again=each.label in anew) for each in stored]

@@ -1,7 +1,7 @@
 """From a raw panel to the one that is estimated on: validate, choose, select, prepare."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -54,8 +54,8 @@ class PreparedPanel:
     transformed: pd.DataFrame
     codes: Mapping[str, int]
     findings: tuple[Finding, ...]
-    whole: Mapping[str, pd.DataFrame] = field(default_factory=dict)
-    invalid: tuple[str, ...] = ()
+    whole: Mapping[str, pd.DataFrame]
+    invalid: tuple[str, ...]
 
 
 def validate(raw: RawPanel) -> RawPanel:

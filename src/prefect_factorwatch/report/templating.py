@@ -7,7 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from prefect_factorwatch.core.rounding import rounded
-from prefect_factorwatch.estimation.leaders import described, leading_phrase
+from prefect_factorwatch.estimation.leaders import leading_phrase
 from prefect_factorwatch.estimation.result import Estimate
 from prefect_factorwatch.methods.registry import METHODS
 from prefect_factorwatch.report.rows import attached_rows, nowcast_rows, regime_rows
@@ -25,7 +25,7 @@ def templates() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters |= {"prose": _prose, "percent": "{:.1%}".format}
-    helpers = (described, leading_phrase, rounded, attached_rows, nowcast_rows, regime_rows)
+    helpers = (leading_phrase, rounded, attached_rows, nowcast_rows, regime_rows)
     environment.globals |= {"methods": METHODS, **{each.__name__: each for each in helpers}}
     return environment
 

@@ -18,7 +18,8 @@ class EstimateKey:
     cut
         In pseudo real time, the period to which the vintage is taken back; otherwise empty.
     basis
-        A digest of the revision of the algorithms, the choices and the groups.
+        A digest of the revision of the algorithms, the choices, the groups and descriptions, and
+        `max_absent`; in pseudo real time also of how far the vintage is taken back.
     """
 
     history_id: int
