@@ -198,7 +198,7 @@ def _end_move(file: Filed, now: str) -> Filed:
 
 def _was_reviewed(alert: Alert, upgraded: Mapping[str, bool]) -> bool:
     """Whether only an upgrade has brought it out. A vintage that stops being served is news."""
-    if alert.vintage not in upgraded:
+    if alert.vintage is None or alert.vintage not in upgraded:
         return False
     is_past = alert.resolved_in is not None
     return is_past or (upgraded[alert.vintage] and not alert.details.get("held"))
