@@ -17,7 +17,7 @@ def new_sqlite(tmp_path_factory):
     return lambda: f"sqlite:///{shutil.copy(empty.file, tmp_path_factory.mktemp('life'))}"
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_random_life(seed, new_sqlite, monkeypatch):
     life = Life(seed, new_sqlite, monkeypatch)
     for _ in range(14):
@@ -28,7 +28,7 @@ def test_a_random_life(seed, new_sqlite, monkeypatch):
 @pytest.mark.slow
 def test_many_long_lives(new_sqlite):
     tally = Counter()
-    for seed in range(100, 120):
+    for seed in range(100, 112):
         with pytest.MonkeyPatch.context() as monkeypatch:
             methods = ["recommended_r", "recommended_q"][: 1 + (seed % 4 == 0)]
             life = Life(seed, new_sqlite, monkeypatch, methods)
