@@ -5,6 +5,7 @@ import pytest
 
 import prefect_factorwatch as fw
 from prefect_factorwatch.cli import main
+from prefect_factorwatch.core import labels
 from prefect_factorwatch.pipeline import backfilling, incidents
 from prefect_factorwatch.pipeline.decisions import decide
 from prefect_factorwatch.report import write_estimate_report, write_report
@@ -179,4 +180,4 @@ def test_the_users_matplotlib_settings_neither_change_a_drawing_nor_are_changed(
     ],
 )
 def test_ages(days, words):
-    assert age(date.today() - timedelta(days=days)) == words
+    assert age(labels.today() - timedelta(days=days)) == words

@@ -45,6 +45,6 @@ def decide(job: Job, label: str, decision: Decision) -> int:
         else:
             chosen = after_good if any(each.state == "held" for each in after_good) else revisions
         *earlier, last = (each.id for each in chosen)
-        vintages.mark(connection, earlier, decision=decision)
+        vintages.mark(connection, earlier, decision=decision, decided_at=None)
         vintages.mark(connection, [last], decision=decision, decided_at=tables.now())
     return last

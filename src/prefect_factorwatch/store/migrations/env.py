@@ -1,4 +1,4 @@
-"""Alembic's entry point. The connection comes from `store.schema.upgrade`."""
+"""Alembic's entry point. The connection comes from `store.migrating.migrate`."""
 
 from alembic import context
 
