@@ -48,9 +48,13 @@ def prefect_server():
 
 @pytest.fixture(scope="session")
 def postgres():
-    from tests.postgres import Postgres
+    from tests.postgres import Postgres, folder_of_programs
 
-    server = Postgres()
+    programs = folder_of_programs()
+    if programs is None:
+        give_up = pytest.fail if os.environ.get("CI") else pytest.skip
+        give_up("no PostgreSQL server; install one, or put its `pg_ctl` on PATH")
+    server = Postgres(programs)
     yield server
     server.close()
 
