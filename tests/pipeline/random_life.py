@@ -263,7 +263,7 @@ class Life:
     def check_served(self, told, alerts):
         with self.job.database.snapshot() as connection:
             (now,) = overview.status_rows(connection, "test") or [{}]
-        before, self.served = self.served, now
+        before, self.served = self.served, now or self.served
         if not (before and now):
             return
         moved = [key for key in "rq" if before[f"served_{key}"] != now[f"served_{key}"]]

@@ -145,6 +145,16 @@ def test_a_withdrawal_that_undoes_a_change_is_told(tmp_path):
     assert moves(run(job, VINTAGES[5])) == [(2, 3, "revisions")]
 
 
+@pytest.mark.parametrize(("following", "expected"), [(1, []), (5, [(2, 3, "history")])])
+def test_a_move_is_told_though_nothing_was_served_in_between(url, following, expected):
+    job = make_job(url)
+    run(job, VINTAGES[0])
+    decide(job, VINTAGES[0].vintage, "withdrawn")
+    for _ in range(2):
+        update(job, checked=False)
+    assert moves(run(job, VINTAGES[following], VINTAGES[following])) == expected
+
+
 def test_a_count_that_rises_to_its_bound_is_told(tmp_path):
     (told,) = payloads(run(make_job(tmp_path, max_factors=3), *VINTAGES), "count-changed")
     assert (told["details"]["to"], told["details"]["at_bound"]) == (3, True)

@@ -43,11 +43,21 @@ class Move:
 
 @dataclass(frozen=True)
 class Serving:
-    """A reviewed history, the settings that can move its counts, and its newest estimates."""
+    """A reviewed history, the settings that can move its counts, and its newest estimates.
+
+    `lapsed` has the counts that were served before the history was left empty.
+    """
 
     points: Sequence[ServedPoint]
     settings: Mapping[str, Any]
     estimated: Mapping[Target, Count | None] = field(default_factory=dict)
+    lapsed: Mapping[Target, int | None] = field(default_factory=dict)
+
+    @property
+    def last_served(self) -> dict[Target, int | None]:
+        if not self.points:
+            return dict(self.lapsed)
+        return {target: self.points[-1].standings[target].served for target in TARGETS}
 
     @property
     def label(self) -> str | None:
@@ -71,13 +81,15 @@ class Serving:
 
     def moves_from(self, before: "Serving") -> list[Move]:
         moves = []
-        for target in TARGETS if self.points and before.points else ():
-            old, new = (each.points[-1].standings[target].served for each in (before, self))
+        for target in TARGETS if self.points else ():
+            old, new = (each.last_served.get(target) for each in (before, self))
             if old is not None and new is not None and old != new:
                 moves.append(Move(target, old, new, *self._cause(before, target)))
         return moves
 
     def _cause(self, before: "Serving", target: Target) -> tuple[Cause, str, bool]:
+        if not before.points:
+            return "history", "the vintages that it rested on have left the history", False
         last = before.points[-1]
         known = [
             each for each in self.points if label_order(each.vintage) <= label_order(last.vintage)

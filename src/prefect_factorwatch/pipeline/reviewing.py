@@ -1,7 +1,7 @@
 """The review, which makes a planned history the one that readers see. It can be repeated."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
@@ -70,7 +70,8 @@ def review_history(
         now = panels.get_panel(connection, panel.id)
         if Facts.read(connection, plan.history) != plan.facts or now.reviewed != panel.reviewed:
             return None
-        before = after = _serving(connection, panel.history_id, panel.settings)
+        before = _serving(connection, panel.history_id, panel.settings)
+        before = after = replace(before, lapsed=panel.last_served or {})
         files = on_file = alerts.read_alerts(connection, panel.id)
         settings = job.stored_settings()
         if derived:
@@ -90,7 +91,8 @@ def review_history(
             outbox.queue(connection, panel.id, [EVENTS], run_id=run_id)
         announced = serves if due and due[-1] == records[-1].id else now.announced
         marks = {"history_id": plan.history.id, "reviewed": basis, "announced": announced}
-        panels.update_panel(connection, panel.id, settings=settings, **marks)
+        served = after.last_served or before.last_served
+        panels.update_panel(connection, panel.id, settings=settings, last_served=served, **marks)
     return Reviewed(raised, plan.verdicts, _warnings(plan, panel.history_id, quiet))
 
 

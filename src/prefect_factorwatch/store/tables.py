@@ -64,6 +64,7 @@ panels = _table(
     _optional("last_logged", Integer),  # the vintage at which the log of changes stands
     _optional("reviewed", Text),  # a digest of all that the last review rested on
     _optional("announced", Text),  # a digest of what the last completed event served
+    _optional("last_served", JSON),  # r and q, which outlast a history that is left empty
     sa.UniqueConstraint("name"),
 )
 

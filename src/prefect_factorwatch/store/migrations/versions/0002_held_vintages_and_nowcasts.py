@@ -28,7 +28,7 @@ def _add_columns() -> None:
 
     added = {
         "panels": [
-            *optional(sa.JSON, "settings"),
+            *optional(sa.JSON, "settings", "last_served"),
             *optional(sa.Text, "first_cut", "reviewed", "announced"),
             *optional(sa.Integer, "last_logged"),
         ],
