@@ -11,6 +11,7 @@ from prefect_factorwatch.core.errors import DeliveryError, SourceError
 from prefect_factorwatch.pipeline import incidents, messages, webhooks
 from prefect_factorwatch.pipeline.delivery import deliver
 from prefect_factorwatch.pipeline.job import plan_jobs
+from prefect_factorwatch.store import alerts, overview
 from tests.store import release_1
 from tests.support import make_job, raw_panel, store_and_estimate
 from tests.webhook import TOKEN
@@ -64,6 +65,18 @@ def test_a_waiting_message_follows_its_channel(tmp_path, before, after, expected
     assert [address for address, _ in sent_by(job)] == expected
     assert sent_by(job) == []
     assert b"hooks.invalid" not in job.database.file.read_bytes()
+
+
+def test_a_message_for_a_removed_channel_waits_until_its_alert_is_acknowledged(url):
+    job = failed_job(url, [hook("a")])
+    sent_by(job, down=["a"])
+    sent_by(make_job(url))
+    with job.database.writing() as connection:
+        (message,) = overview.waiting_rows(connection)
+        assert "no channel of the configuration" in message["last_error"]
+        alerts.acknowledge(connection, [message["alert_id"]])
+        assert overview.waiting_rows(connection) == []
+    assert [address for address, _ in sent_by(job)] == ["a"]  # the channel is back
 
 
 def test_the_waiting_messages_of_release_1_go_out_once_each(url, tmp_path):

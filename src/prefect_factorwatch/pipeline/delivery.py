@@ -30,6 +30,8 @@ def deliver(job: "Job", send: Callable[[str, messages.Message], None]) -> list[s
                 connection, [each for each in waiting if each.channel not in warnings]
             )
             if claimed is None:
+                wanted = [each.row.id for each in waiting]
+                outbox.mark_unwanted(connection, panels.find_panel(connection, panel), wanted)
                 return list(warnings.values())
             message = _content(connection, panel, claimed.row)
         failure = None

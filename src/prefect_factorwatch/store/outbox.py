@@ -14,6 +14,7 @@ from prefect_factorwatch.store.tables import Record
 _CLAIM = timedelta(minutes=2)
 # After so many attempts a message goes last, lest it hold up the later ones for ever.
 _PATIENCE = 3
+UNWANTED = "no channel of the configuration asks for it any more"
 
 
 class Waiting(NamedTuple):
@@ -66,3 +67,9 @@ def settle(connection: sa.Connection, message_id: int, error: str | None) -> Non
     connection.execute(
         t.outbox.update().filter_by(id=message_id).values(claimed_until=None, **outcome)
     )
+
+
+def mark_unwanted(connection: sa.Connection, panel_id: int | None, wanted: Iterable[int]) -> None:
+    """Note on a panel's other waiting messages why they stay. A channel can still take them."""
+    others = t.outbox.update().filter_by(panel_id=panel_id, delivered_at=None)
+    connection.execute(others.where(t.outbox.c.id.not_in(wanted)).values(last_error=UNWANTED))

@@ -8,6 +8,7 @@ from prefect_factorwatch.core.errors import StoreError
 from prefect_factorwatch.core.labels import label_order
 from prefect_factorwatch.store import tables as t
 from prefect_factorwatch.store import views
+from prefect_factorwatch.store.outbox import UNWANTED
 from prefect_factorwatch.store.panels import require_panel
 from prefect_factorwatch.store.tables import Query
 
@@ -103,8 +104,13 @@ def _is_past(vintage: Row, newest: str | None) -> bool:
 
 
 def waiting_rows(connection: sa.Connection, panel: str | None = None) -> list[Row]:
-    """The messages that no channel has taken yet, oldest first, as in ``factorwatch_messages``."""
-    waiting = views.messages.where(t.outbox.c.delivered_at.is_(None))
+    """The messages that no channel has taken yet, oldest first, as in ``factorwatch_messages``.
+
+    One that no channel asks for waits only as long as its alert is open.
+    """
+    is_open = t.alerts.c.resolved_in.is_(None) & t.alerts.c.acknowledged_at.is_(None)
+    is_wanted = t.outbox.c.last_error.is_distinct_from(UNWANTED)
+    waiting = views.messages.where(t.outbox.c.delivered_at.is_(None), is_wanted | is_open)
     return _rows(connection, waiting.order_by(t.outbox.c.id), panel)
 
 
