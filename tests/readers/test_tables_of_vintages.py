@@ -213,8 +213,13 @@ def test_rows_that_contradict_each_other_fail_their_vintage_alone():
         reading.vintages[DAYS[1]].read()
 
 
-def test_of_one_day_the_latest_time_wins():
-    rows = [(f"{DAYS[0]} {hour}:00", "A", f"2019-0{m}", hour) for hour in (10, 9) for m in (1, 2)]
+@pytest.mark.parametrize(
+    ("later", "earlier"),
+    [("10:00", "9:00"), ("3:00 PM", "9:00 AM"), ("1:00pm", "12:30pm"), ("8:30 AM", "12:10 AM")],
+)
+def test_of_one_day_the_latest_time_wins(later, earlier):
+    values = {later: 10, earlier: 9}
+    rows = [(f"{DAYS[0]} {at}", "A", f"2019-0{m}", values[at]) for at in values for m in (1, 2)]
     assert replay(read(long(rows))) == {DAYS[0]: {("A", "2019-01"): 10, ("A", "2019-02"): 10}}
 
 

@@ -17,7 +17,9 @@ from prefect_factorwatch.readers.grid import Integers, Texts, quote
 from prefect_factorwatch.readers.periods import read_periods
 from prefect_factorwatch.readers.table import Table
 
-_TIME_OF_DAY = re.compile(r"[T ](?P<hour>\d\d?)(?P<rest>:\d\d(:\d\d([.,]\d+)?)?)")
+_TIME_OF_DAY = re.compile(
+    r"[T ](?P<hour>\d\d?)(?P<rest>:\d\d(:\d\d([.,]\d+)?)?) ?(?P<half>[AP]M)?", re.IGNORECASE
+)
 Form = Literal["rows", "spans", "dimension", "columns"]
 
 _EPOCH = date(1970, 1, 1)
@@ -103,8 +105,12 @@ def read_stamps(table: Table, stamps: Texts, settings: ReadingSettings) -> tuple
 
 
 def _time_of_day(stamp: str) -> str:
-    found = _TIME_OF_DAY.search(stamp)
-    return f"{found['hour']:0>2}{found['rest']}" if found else "00"
+    if not (found := _TIME_OF_DAY.search(stamp)):
+        return "00"
+    hour = int(found["hour"])
+    if found["half"]:
+        hour = hour % 12 + (12 if found["half"].upper() == "PM" else 0)
+    return f"{hour:02}{found['rest']}"
 
 
 def from_labels(
