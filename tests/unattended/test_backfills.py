@@ -43,15 +43,23 @@ def undisturbed(folder, api):
 
 
 def test_a_backfill_killed_twenty_times_ends_as_an_undisturbed_one(folder, api, url, undisturbed):
-    moments, log, stored = random.Random(0), folder / "killed.log", set()
+    moments, log, database = random.Random(0), folder / "killed.log", open_database(url)
     variables = {"PREFECT_API_URL": api, "FACTORWATCH_DATABASE": url}
-    for _ in range(20):
+
+    def stored():
+        return [n_rows(database, f"_factorwatch_{table}") for table in ("vintages", "runs")]
+
+    # The kills follow the work done, so that they cover all of it on a machine of any speed.
+    at_kills = []
+    for n_done in sorted(moments.sample(range(1, 2 * N_VINTAGES), 20)):
         with running([*COMMAND, *BACKFILL], folder, log, **variables) as process:
             wait_for(lambda: "looking for vintages" in log.read_text(), log)
-            time.sleep(moments.uniform(0, 2))
+            wait_for(lambda n_done=n_done: sum(stored()) >= n_done, log)
+            time.sleep(moments.uniform(0, 0.1))
             process.kill()
-        stored.add(n_rows(open_database(url), "_factorwatch_runs"))
-    assert stored - {0, N_VINTAGES}, "no kill fell in the middle of the work"
+        at_kills.append(stored())
+    for counts in zip(*at_kills, strict=True):
+        assert set(counts) - {0, N_VINTAGES}, "no kill fell in the middle of this step"
     factorwatch(*BACKFILL, folder=folder, **variables)
     assert results(url) == undisturbed
 
