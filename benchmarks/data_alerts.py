@@ -14,8 +14,9 @@ from prefect_factorwatch.config import PanelConfig
 from prefect_factorwatch.config.services import Services
 from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.monitoring.data_events import Event
-from prefect_factorwatch.monitoring.data_quality import VintageChange, compare, data_alerts
+from prefect_factorwatch.monitoring.data_quality import data_alerts
 from prefect_factorwatch.monitoring.holding import faults
+from prefect_factorwatch.monitoring.vintage_change import VintageChange, compare
 from prefect_factorwatch.sources import published_vintages
 
 

@@ -11,9 +11,10 @@ from unittest import mock
 import numpy as np
 
 from benchmarks.common import map_on_all_cores, markdown_table
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.estimation.given_panel import complete_frame
 from prefect_factorwatch.methods.nested_spectra import NestedSpectra
-from prefect_factorwatch.methods.panel import Floats, StandardPanel, as_panel
+from prefect_factorwatch.methods.panel import StandardPanel, as_panel
 from prefect_factorwatch.methods.registry import run_method
 from prefect_factorwatch.methods.spectra import frequencies, frequency_weights
 from prefect_factorwatch.simulation import hard_suite, q_suite, r_suite

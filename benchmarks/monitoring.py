@@ -19,12 +19,13 @@ from prefect_factorwatch.estimation.estimating import estimate
 from prefect_factorwatch.estimation.result import Estimate
 from prefect_factorwatch.methods.evidence import Target
 from prefect_factorwatch.monitoring.attribution import Attribution, attribute
-from prefect_factorwatch.monitoring.data_quality import compare, data_alerts
+from prefect_factorwatch.monitoring.data_quality import data_alerts
 from prefect_factorwatch.monitoring.drift import drift
 from prefect_factorwatch.monitoring.explain import explain
 from prefect_factorwatch.monitoring.inquiry import Inquiry
 from prefect_factorwatch.monitoring.records import Alert, Point
 from prefect_factorwatch.monitoring.review import review
+from prefect_factorwatch.monitoring.vintage_change import compare
 from prefect_factorwatch.pipeline.prepare import choose, prepare, select
 from prefect_factorwatch.preparation.choices import Choices
 from prefect_factorwatch.preparation.gaps import fill_gaps

@@ -11,10 +11,11 @@ import numpy as np
 
 from benchmarks.common import data_folder, markdown_table
 from prefect_factorwatch.config import Config, resolve_panel
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.estimation.estimating import principal_components
 from prefect_factorwatch.estimation.naming import NamedFactors, name_factors
 from prefect_factorwatch.methods.breaks.regimes import regime_diagnostics
-from prefect_factorwatch.methods.panel import Floats, as_panel
+from prefect_factorwatch.methods.panel import as_panel
 from prefect_factorwatch.methods.sparse_rotation import sparse_rotation
 from prefect_factorwatch.pipeline.prepare import choose, prepare
 from prefect_factorwatch.simulation.breaks import loading_break_panel

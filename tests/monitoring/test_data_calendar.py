@@ -11,8 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from prefect_factorwatch.core.periods import format_period
-from prefect_factorwatch.monitoring.data_quality import VintageChange, data_alerts
-from prefect_factorwatch.monitoring.vintage_change import Edge
+from prefect_factorwatch.monitoring.data_quality import data_alerts
+from prefect_factorwatch.monitoring.vintage_change import Edge, VintageChange
 
 # Each report's frequency, the least days from its period's end, its weekday, and its series.
 REPORTS = {

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from pydantic import TypeAdapter
 
 from benchmarks.data_alerts import archive, replay
-from prefect_factorwatch.monitoring.data_quality import VintageChange, compare, data_alerts
+from prefect_factorwatch.monitoring.data_quality import data_alerts
+from prefect_factorwatch.monitoring.vintage_change import VintageChange, compare
 from tests.monitoring.histories import levels, vintage
 
 FULL = levels()

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from prefect_factorwatch.core.findings import Finding
-from prefect_factorwatch.monitoring.data_quality import compare
 from prefect_factorwatch.monitoring.holding import faults, first_faults
+from prefect_factorwatch.monitoring.vintage_change import compare
 from tests.monitoring.histories import levels, vintage
 
 FULL = levels()

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.estimation.portraits import Portrait, distinct_names
-from prefect_factorwatch.methods.panel import Floats
 
 # Two factors are the same if each explains most of the other's loadings: a cosine over √½.
 _SAME_FACTOR = 0.5**0.5

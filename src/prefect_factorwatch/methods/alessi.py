@@ -6,11 +6,12 @@ from typing import Literal
 
 import numpy as np
 
+from prefect_factorwatch.core.arrays import Floats, Indices
 from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.methods.bai_ng import Penalty, price_of_factor
 from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.options import check_integer, checks_options
-from prefect_factorwatch.methods.panel import Floats, Indices, PanelLike, StandardPanel, as_panel
+from prefect_factorwatch.methods.panel import PanelLike, StandardPanel, as_panel
 from prefect_factorwatch.methods.scree import residual_variances, search_bound
 from prefect_factorwatch.methods.shuffling import until_majority
 

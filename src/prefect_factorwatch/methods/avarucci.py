@@ -6,11 +6,12 @@ from typing import Literal
 
 import numpy as np
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.core.errors import ConfigError, MethodError
 from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.options import check_integer, checks_options
 from prefect_factorwatch.methods.ordinates import ordinate_eigenvalues
-from prefect_factorwatch.methods.panel import Floats, PanelLike, StandardPanel, as_panel
+from prefect_factorwatch.methods.panel import PanelLike, StandardPanel, as_panel
 from prefect_factorwatch.methods.scree import floored, residual_variances
 from prefect_factorwatch.methods.shocks import shock_bound
 

@@ -4,9 +4,10 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.options import checks_options
-from prefect_factorwatch.methods.panel import Floats, PanelLike, as_panel
+from prefect_factorwatch.methods.panel import PanelLike, as_panel
 from prefect_factorwatch.methods.scree import residual_variances, search_bound
 
 Criterion = Literal["ic1", "ic2", "ic3", "pc1", "pc2", "pc3", "bic3"]

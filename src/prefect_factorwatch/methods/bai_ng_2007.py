@@ -4,6 +4,7 @@ from typing import Literal
 
 import numpy as np
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.filters import unit_variance
 from prefect_factorwatch.methods.options import (
@@ -11,7 +12,7 @@ from prefect_factorwatch.methods.options import (
     check_integer,
     checks_options,
 )
-from prefect_factorwatch.methods.panel import Floats, PanelLike, as_panel
+from prefect_factorwatch.methods.panel import PanelLike, as_panel
 from prefect_factorwatch.methods.shocks import innovations, shock_bound, static_count
 
 _CORRELATION_TOLERANCES = {"d1": 1.25, "d2": 2.25}  # The paper's values of κ.

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from prefect_factorwatch.methods.panel import Floats, StandardPanel
+from prefect_factorwatch.core.arrays import Floats
+from prefect_factorwatch.methods.panel import StandardPanel
 from prefect_factorwatch.methods.quartiles import quartiles
 
 _IQR_OF_NORMAL = 1.349

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.methods.dynamic_components import dynamic_components
 from prefect_factorwatch.methods.options import check_integer, checks_options
-from prefect_factorwatch.methods.panel import Floats, PanelLike, as_panel
+from prefect_factorwatch.methods.panel import PanelLike, as_panel
 from prefect_factorwatch.methods.shocks import two_sided_window
 from prefect_factorwatch.methods.spectra import frequencies, frequency_weights
 

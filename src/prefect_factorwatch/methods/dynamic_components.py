@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
+from prefect_factorwatch.core.arrays import Complexes, Floats
 from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.methods.lanczos import Matrices
-from prefect_factorwatch.methods.panel import Floats
-from prefect_factorwatch.methods.spectra import Complexes, Taper, real_times, spectral_window
+from prefect_factorwatch.methods.spectra import Taper, real_times, spectral_window
 
 
 @dataclass(frozen=True, eq=False)

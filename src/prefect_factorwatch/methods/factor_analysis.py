@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.core.arrays import Floats
 
 # An error variance that heads for zero (a Heywood case) stops here.
 _LEAST_VARIANCE = 1e-4

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.core.arrays import Floats
 
 NO_VARIATION = 1e-9
 """A standardised series that a filter leaves smaller than this holds only rounding error."""

@@ -5,12 +5,13 @@ from typing import Literal
 
 import numpy as np
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.methods.bai_ng import Criterion, criterion_values
 from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.filters import pooled_persistence, quasi_difference, unit_variance
 from prefect_factorwatch.methods.options import check_between, checks_options
-from prefect_factorwatch.methods.panel import Floats, PanelLike, StandardPanel, as_panel
+from prefect_factorwatch.methods.panel import PanelLike, StandardPanel, as_panel
 from prefect_factorwatch.methods.scree import ROUNDING, scree, search_bound, without_components
 
 Filter = Literal["fd", "ar1", "min"]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from prefect_factorwatch.core.arrays import Floats, Indices
 from prefect_factorwatch.core.errors import ConfigError, MethodError
 from prefect_factorwatch.methods.nested_spectra import (
     NestedSpectra,
@@ -13,7 +14,7 @@ from prefect_factorwatch.methods.nested_spectra import (
     nested_periodogram,
 )
 from prefect_factorwatch.methods.options import check_between, check_integer
-from prefect_factorwatch.methods.panel import Floats, Indices, StandardPanel
+from prefect_factorwatch.methods.panel import StandardPanel
 from prefect_factorwatch.methods.spectra import NO_NOISE, Taper
 from prefect_factorwatch.methods.stability_path import GRID, StabilityPath
 

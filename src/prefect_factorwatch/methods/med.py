@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.filters import unit_variance
@@ -15,13 +16,7 @@ from prefect_factorwatch.methods.options import (
     check_integer,
     checks_options,
 )
-from prefect_factorwatch.methods.panel import (
-    Floats,
-    PanelLike,
-    StandardPanel,
-    as_panel,
-    smaller_gram,
-)
+from prefect_factorwatch.methods.panel import PanelLike, StandardPanel, as_panel, smaller_gram
 
 Scheme = Literal["residual", "block"]
 

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
+from prefect_factorwatch.core.arrays import Floats, Indices
 from prefect_factorwatch.methods.filters import unit_variance
-from prefect_factorwatch.methods.panel import Floats, Indices, StandardPanel
+from prefect_factorwatch.methods.panel import StandardPanel
 from prefect_factorwatch.methods.scree import leading_vectors
 
 NEAR_COPY = 0.85

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from prefect_factorwatch.core.arrays import Floats, Indices
 from prefect_factorwatch.methods.lanczos import (
     leading_eigenvalues,
     subset_eigenvalues,
 )
 from prefect_factorwatch.methods.ordinates import fourier_transform
-from prefect_factorwatch.methods.panel import Floats, Indices, StandardPanel
+from prefect_factorwatch.methods.panel import StandardPanel
 from prefect_factorwatch.methods.spectra import (
     Taper,
     frequencies,

@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.onatski_2009_table import QUANTILES, p_value
 from prefect_factorwatch.methods.options import check_between, check_integer, checks_options
 from prefect_factorwatch.methods.ordinates import ordinate_eigenvalues
-from prefect_factorwatch.methods.panel import Floats, PanelLike, StandardPanel, as_panel
+from prefect_factorwatch.methods.panel import PanelLike, StandardPanel, as_panel
 from prefect_factorwatch.methods.scree import ROUNDING
 from prefect_factorwatch.methods.shocks import shock_bound
 

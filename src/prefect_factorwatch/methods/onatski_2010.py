@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.options import checks_options
-from prefect_factorwatch.methods.panel import Floats, PanelLike, as_panel
+from prefect_factorwatch.methods.panel import PanelLike, as_panel
 from prefect_factorwatch.methods.scree import floored, search_bound
 
 EDGE = 5

@@ -7,20 +7,16 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from prefect_factorwatch.core.arrays import Complexes, Floats
 from prefect_factorwatch.core.errors import ConfigError, MethodError
 from prefect_factorwatch.methods.dynamic_components import dynamic_components
 from prefect_factorwatch.methods.options import (
     check_integer,
     checks_options,
 )
-from prefect_factorwatch.methods.panel import Floats, PanelLike, as_panel
+from prefect_factorwatch.methods.panel import PanelLike, as_panel
 from prefect_factorwatch.methods.shocks import static_count
-from prefect_factorwatch.methods.spectra import (
-    Complexes,
-    Taper,
-    frequencies,
-    frequency_weights,
-)
+from prefect_factorwatch.methods.spectra import Taper, frequencies, frequency_weights
 
 _LEAST_NOISE = 1e-6  # Idiosyncratic variances divide, so none may be 0.
 _NO_COMPONENT = 1e-6  # A component this much smaller than the first is rounding error.

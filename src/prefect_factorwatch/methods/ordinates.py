@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from prefect_factorwatch.methods.panel import Floats, StandardPanel
-from prefect_factorwatch.methods.spectra import Complexes
+from prefect_factorwatch.core.arrays import Complexes, Floats
+from prefect_factorwatch.methods.panel import StandardPanel
 
 
 def fourier_transform(panel: StandardPanel) -> Complexes:

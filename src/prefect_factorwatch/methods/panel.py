@@ -8,11 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from prefect_factorwatch.core.arrays import Floats, Indices
 from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.methods.shuffling import fingerprints, shuffles
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
 _Kept = TypeVar("_Kept")
 
 

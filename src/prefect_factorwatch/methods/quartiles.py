@@ -4,7 +4,10 @@ from typing import Literal
 
 import numpy as np
 
-from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.core.arrays import Floats
+
+# The upper quartile of a standard normal, and so its median absolute deviation.
+MAD_OF_NORMAL = 0.6745
 
 
 def quartiles(values: Floats, method: Literal["hazen", "linear"] = "hazen") -> Floats:

@@ -7,12 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.methods.agreement import LENIENT, STRICT, agreement, perturbed_panel
 from prefect_factorwatch.methods.evidence import Count, curve
 from prefect_factorwatch.methods.filters import unit_variance
 from prefect_factorwatch.methods.options import check_integer, checks_options
-from prefect_factorwatch.methods.panel import Floats, PanelLike, StandardPanel, as_panel
+from prefect_factorwatch.methods.panel import PanelLike, StandardPanel, as_panel
 from prefect_factorwatch.methods.recommended_r import perturbed_count, recommended_r
 from prefect_factorwatch.methods.shocks import innovations, shock_bound, static_count
 from prefect_factorwatch.methods.spectra import NO_NOISE, dynamic_eigenvalues, dynamic_shares

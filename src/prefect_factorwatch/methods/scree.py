@@ -3,9 +3,10 @@
 import numpy as np
 from scipy import linalg
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.methods.options import check_integer
-from prefect_factorwatch.methods.panel import Floats, StandardPanel, smaller_gram
+from prefect_factorwatch.methods.panel import StandardPanel, smaller_gram
 
 ROUNDING = 1e-13
 """An eigenvalue below this share of their sum is rounding error."""

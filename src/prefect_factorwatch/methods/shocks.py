@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.methods.options import check_integer
-from prefect_factorwatch.methods.panel import Floats, StandardPanel
+from prefect_factorwatch.methods.panel import StandardPanel
 from prefect_factorwatch.methods.recommended_r import recommended_r
 from prefect_factorwatch.methods.scree import ROUNDING
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.core.arrays import Floats
 
 _MAX_STARTS = 200  # so that each is at least the 0.5% of starts that a minimum needs to count
 _ITERATIONS = 80

@@ -13,11 +13,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
+from prefect_factorwatch.core.arrays import Complexes, Floats, Indices
 from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.methods.lanczos import Array, Matrices, subset_eigenvalues
-from prefect_factorwatch.methods.panel import Floats, Indices, StandardPanel
+from prefect_factorwatch.methods.panel import StandardPanel
 
-Complexes = NDArray[np.complex128]
 Taper = Literal["bartlett", "triangular", "unbiased"]
 
 NO_NOISE = 1e-5  # A share of the variance that single precision cannot tell from zero.

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from prefect_factorwatch.methods.panel import Floats, Indices
+from prefect_factorwatch.core.arrays import Floats, Indices
 
 GRID = np.arange(1, 301) / 100  # The paper's values of c.
 _ROUNDING = 1e-9

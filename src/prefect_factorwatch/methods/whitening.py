@@ -5,11 +5,12 @@ import math
 import numpy as np
 from scipy.fft import dct, idct
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.methods.bai_ng import unexplained
 from prefect_factorwatch.methods.calming import calmed
 from prefect_factorwatch.methods.filters import NO_VARIATION, pooled_persistence, quasi_difference
 from prefect_factorwatch.methods.onatski_2010 import EDGE, find_edge, last_wide_gap
-from prefect_factorwatch.methods.panel import Floats, StandardPanel
+from prefect_factorwatch.methods.panel import StandardPanel
 from prefect_factorwatch.methods.scree import leading_vectors, scree
 from prefect_factorwatch.methods.thresholds import Thresholds
 

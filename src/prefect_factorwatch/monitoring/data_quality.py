@@ -14,9 +14,7 @@ from prefect_factorwatch.monitoring.data_watches import (
     RevisionWatch,
 )
 from prefect_factorwatch.monitoring.records import Alert
-from prefect_factorwatch.monitoring.vintage_change import VintageChange, compare
-
-__all__ = ["VintageChange", "compare", "data_alerts"]
+from prefect_factorwatch.monitoring.vintage_change import VintageChange
 
 
 def data_alerts(

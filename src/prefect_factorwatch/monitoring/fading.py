@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammainc, gammaln, ndtri
 
-from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.monitoring.reference import Reference, unit_rows
 
 # The chance of a fall is multiplied by this, since the watch looks again in every period.

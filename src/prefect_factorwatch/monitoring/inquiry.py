@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.estimation.naming import NamedFactors, name_factors
 from prefect_factorwatch.methods.evidence import Target
-from prefect_factorwatch.methods.panel import Floats
 from prefect_factorwatch.methods.sparse_rotation import sparse_rotation
 from prefect_factorwatch.monitoring.attribution import Attribution
 from prefect_factorwatch.monitoring.records import Point

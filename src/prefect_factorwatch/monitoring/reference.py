@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.methods.calming import Calming, root_mean_square
-from prefect_factorwatch.methods.panel import Floats
 
 FEWEST_SERIES = 5
 

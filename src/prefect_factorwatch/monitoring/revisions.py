@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.core.findings import Finding, counted, name_some
 from prefect_factorwatch.core.periods import PERIODS_PER_YEAR, format_period, frequency_of
-from prefect_factorwatch.methods.panel import Floats
 
 # An index that gets a base some years later seldom doubles or halves; other units do at least that.
 _NEW_UNITS = 2.0

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.core.periods import frequency_of
-from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.methods.quartiles import MAD_OF_NORMAL
 from prefect_factorwatch.monitoring.fading import Fade, weakest_factor
 from prefect_factorwatch.monitoring.reference import FEWEST_SERIES, Reference
 
-_MAD_OF_NORMAL = 0.6745
 # 1.5 times the statistic's spread under pure noise, in a panel of this many series or more.
 _LEAST_SPREAD, _WIDE_PANEL = 0.10, 100
 
@@ -71,7 +71,7 @@ class Scorer:
         if len(past) < spans.past[0] or np.isnan(now).any():
             return None
         centre = np.median(past, axis=0)
-        spread = np.median(np.abs(past - centre), axis=0) / _MAD_OF_NORMAL
+        spread = np.median(np.abs(past - centre), axis=0) / MAD_OF_NORMAL
         scores = (now - centre) / np.maximum(spread, self._least_spread(stop))
         return Score(float(scores.max()), self._windows[scores.argmax()])
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from prefect_factorwatch.methods.panel import Floats, Indices
+from prefect_factorwatch.core.arrays import Floats, Indices
 
 # A new value this many times the one before is a slip of units: claims rose 13-fold in 2020-03.
 _JUMP = 50

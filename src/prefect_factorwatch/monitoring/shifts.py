@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.monitoring.matching import likeness, paired_likeness
 
 # The other match must be close, and leave under a tenth of what the series' own past leaves.

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.core.findings import Finding, name_some
 from prefect_factorwatch.core.periods import PERIODS_PER_YEAR, format_period, frequency_of
 from prefect_factorwatch.core.raw_panel import RawPanel
-from prefect_factorwatch.methods.panel import Floats
 from prefect_factorwatch.monitoring import series_checks as checks
 from prefect_factorwatch.monitoring.matching import match_series, observed
 from prefect_factorwatch.monitoring.revisions import Revisions, measure_revisions, pooled

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.core.periods import PERIODS_PER_YEAR
-from prefect_factorwatch.methods.panel import Floats
 
 YEAR_ON_YEAR_CODES = (8, 9)
 _DIFFERENCES = {1: 0, 2: 1, 3: 2, 4: 0, 5: 1, 6: 2, 7: 2}

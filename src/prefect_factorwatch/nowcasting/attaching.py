@@ -5,11 +5,11 @@ from collections.abc import Collection, Mapping
 import numpy as np
 import pandas as pd
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.core.findings import name_some
 from prefect_factorwatch.core.periods import frequency_of
 from prefect_factorwatch.methods.calming import Calming
 from prefect_factorwatch.methods.evidence import Diagnostic
-from prefect_factorwatch.methods.panel import Floats
 from prefect_factorwatch.nowcasting.aggregation import (
     aggregate,
     aggregation_weights,

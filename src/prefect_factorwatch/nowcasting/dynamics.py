@@ -5,14 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
-from prefect_factorwatch.methods.panel import Floats
-
-Mask = NDArray[np.bool_]
+from prefect_factorwatch.core.arrays import Floats, Mask
+from prefect_factorwatch.methods.quartiles import MAD_OF_NORMAL
 
 MAX_LAGS = 4
-MAD_OF_NORMAL = 0.6745
 # Normal factors hardly ever have a root mean square of this many standard deviations.
 _WILD_SIZE = 3.5
 # With fewer periods for each coefficient of an equation, the BIC rewards a perfect fit.

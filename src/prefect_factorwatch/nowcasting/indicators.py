@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from prefect_factorwatch.core.arrays import Floats, Mask
 from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.methods.calming import WILD, Calming
-from prefect_factorwatch.methods.panel import Floats
-from prefect_factorwatch.nowcasting.dynamics import MAD_OF_NORMAL, Mask, fit_var
+from prefect_factorwatch.methods.quartiles import MAD_OF_NORMAL
+from prefect_factorwatch.nowcasting.dynamics import fit_var
 from prefect_factorwatch.nowcasting.smoothing import FactorModel, Smoothed, outer_rows
 
 # In robust standard deviations: a value this far out, on its own, is a strike or a misprint.

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.core.labels import last_day
-from prefect_factorwatch.methods.panel import Floats
 from prefect_factorwatch.nowcasting.reference import AUTOREGRESSION, Nowcasts, Row
 
 History = Sequence[tuple[str, Nowcasts]]

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
+from prefect_factorwatch.core.arrays import Floats, Mask
 from prefect_factorwatch.core.periods import PERIODS_PER_YEAR, frequency_of
-from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.methods.quartiles import MAD_OF_NORMAL
 from prefect_factorwatch.nowcasting.aggregation import aggregate
-from prefect_factorwatch.nowcasting.dynamics import MAD_OF_NORMAL, Mask
 from prefect_factorwatch.nowcasting.indicators import OUTLIER_SIZE, Indicators
 from prefect_factorwatch.nowcasting.smoothing import Smoothed
 

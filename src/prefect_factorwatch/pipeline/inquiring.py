@@ -6,8 +6,8 @@ import numpy as np
 from pydantic import TypeAdapter
 
 from prefect_factorwatch.core import revision
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.methods.evidence import Target
-from prefect_factorwatch.methods.panel import Floats
 from prefect_factorwatch.monitoring.attribution import Attribution, attribute
 from prefect_factorwatch.monitoring.inquiry import Consequence, Inquiry, rotate
 from prefect_factorwatch.monitoring.records import Point

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.core.findings import Finding, name_some
 from prefect_factorwatch.core.periods import PERIODS_PER_YEAR, format_period, frequency_of
-from prefect_factorwatch.methods.panel import Floats
 
 CODE_NAMES = {
     1: "level",

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from prefect_factorwatch.config.preparation import PreparationSettings
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.core.findings import Finding, name_some
-from prefect_factorwatch.methods.panel import Floats
 from prefect_factorwatch.preparation.choices import Choices
 from prefect_factorwatch.preparation.codes import CODE_NAMES
 from prefect_factorwatch.preparation.screening import is_constant

@@ -7,11 +7,11 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.linalg import eigh
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.findings import Finding, counted, name_some
 from prefect_factorwatch.core.periods import format_period
 from prefect_factorwatch.methods.bai_ng import Criterion, criterion_values
-from prefect_factorwatch.methods.panel import Floats
 from prefect_factorwatch.preparation.screening import is_constant
 
 _MAX_FACTORS = 8

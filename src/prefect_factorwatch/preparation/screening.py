@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.core.findings import Finding, counted, name_some
 from prefect_factorwatch.core.periods import format_period
-from prefect_factorwatch.methods.panel import Floats
 
 # A range below this share of a series' size is rounding error.
 _ROUNDING = 1e-10

@@ -7,8 +7,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import fdtrc
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.core.periods import PERIODS_PER_YEAR, frequency_of
-from prefect_factorwatch.methods.panel import Floats
 from prefect_factorwatch.methods.quartiles import quartiles
 
 # With fewer values for each season, its mean is mostly the series' own noise.

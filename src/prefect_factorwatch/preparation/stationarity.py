@@ -10,7 +10,7 @@ import math
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.methods.quartiles import quartiles
 
 # 5% points with a constant: Kwiatkowski et al. (1992), and MacKinnon's (2010) polynomial in 1/T.

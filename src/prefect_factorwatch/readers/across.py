@@ -3,21 +3,14 @@
 import numpy as np
 
 from prefect_factorwatch.config.reading import ReadingSettings, setting
+from prefect_factorwatch.core.arrays import Integers, Texts
 from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.findings import Finding, counted, name_some
 from prefect_factorwatch.readers import words
 from prefect_factorwatch.readers.axis import Axis
 from prefect_factorwatch.readers.columns import are_marks, holds_text, is_filler
 from prefect_factorwatch.readers.descriptions import from_labels
-from prefect_factorwatch.readers.grid import (
-    Grid,
-    Integers,
-    NoTableError,
-    Texts,
-    clean,
-    find_columns,
-    quote,
-)
+from prefect_factorwatch.readers.grid import Grid, NoTableError, clean, find_columns, quote
 from prefect_factorwatch.readers.keys import KeyColumns, dimension_name
 from prefect_factorwatch.readers.numbers import is_number, is_text
 from prefect_factorwatch.readers.printed import (

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from prefect_factorwatch.config.reading import ReadingSettings
+from prefect_factorwatch.core.arrays import Integers, Mask, Texts
 from prefect_factorwatch.core.spellings import (
     ANNUAL,
     MONTHLY,
@@ -15,7 +16,7 @@ from prefect_factorwatch.core.spellings import (
     read_spelling,
 )
 from prefect_factorwatch.readers import words
-from prefect_factorwatch.readers.grid import Integers, Mask, Texts, spread
+from prefect_factorwatch.readers.grid import spread
 from prefect_factorwatch.readers.numbers import is_number
 from prefect_factorwatch.readers.periods import Periods, read_periods
 

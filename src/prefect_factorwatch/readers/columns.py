@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from prefect_factorwatch.config.reading import ReadingSettings
+from prefect_factorwatch.core.arrays import Texts
 from prefect_factorwatch.core.spellings import read_spelling
 from prefect_factorwatch.readers import sdmx, words
-from prefect_factorwatch.readers.grid import Texts, find_columns, spread
+from prefect_factorwatch.readers.grid import find_columns, spread
 from prefect_factorwatch.readers.keys import KeyColumns
 from prefect_factorwatch.readers.numbers import is_number, is_text
 

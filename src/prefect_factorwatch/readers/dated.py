@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from prefect_factorwatch.config.reading import ReadingSettings
+from prefect_factorwatch.core.arrays import Integers, Texts
 from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.labels import label_order, last_day, today
 from prefect_factorwatch.core.periods import PANDAS_FREQUENCY, format_period
 from prefect_factorwatch.readers.days import FREQUENCIES
-from prefect_factorwatch.readers.grid import Integers, Texts, quote
+from prefect_factorwatch.readers.grid import quote
 from prefect_factorwatch.readers.periods import read_periods
 from prefect_factorwatch.readers.table import Table
 

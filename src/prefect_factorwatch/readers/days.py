@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from prefect_factorwatch.core.arrays import Integers
 from prefect_factorwatch.core.periods import PANDAS_FREQUENCY
 from prefect_factorwatch.core.spellings import DAILY, MONTHS_IN_PERIOD, WEEKLY
-from prefect_factorwatch.readers.grid import Integers
 
 FREQUENCIES = list(PANDAS_FREQUENCY)  # fastest first
 

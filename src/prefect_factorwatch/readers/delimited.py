@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from prefect_factorwatch.config.reading import setting
+from prefect_factorwatch.core.arrays import Integers, Texts
 from prefect_factorwatch.core.errors import PanelError
-from prefect_factorwatch.readers.grid import Grid, Integers, Texts
+from prefect_factorwatch.readers.grid import Grid
 from prefect_factorwatch.readers.limits import check_cells
 
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " "}

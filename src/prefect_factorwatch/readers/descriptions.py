@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
+from prefect_factorwatch.core.arrays import Texts
 from prefect_factorwatch.readers import words
-from prefect_factorwatch.readers.grid import Grid, Texts, clean
+from prefect_factorwatch.readers.grid import Grid, clean
 from prefect_factorwatch.readers.keys import CODE_AND_LABEL, subject
 from prefect_factorwatch.readers.numbers import is_text
 

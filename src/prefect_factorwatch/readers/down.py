@@ -3,13 +3,14 @@
 import numpy as np
 
 from prefect_factorwatch.config.reading import ReadingSettings, setting
+from prefect_factorwatch.core.arrays import Integers
 from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.findings import Finding, counted, name_some
 from prefect_factorwatch.readers import sdmx, words
 from prefect_factorwatch.readers.axis import Axis
 from prefect_factorwatch.readers.columns import Roles, assign_roles
 from prefect_factorwatch.readers.descriptions import from_labels
-from prefect_factorwatch.readers.grid import Grid, Integers, NoTableError, clean, quote
+from prefect_factorwatch.readers.grid import Grid, NoTableError, clean, quote
 from prefect_factorwatch.readers.header import (
     column_names,
     find_header,

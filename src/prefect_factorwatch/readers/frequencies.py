@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from prefect_factorwatch.config.reading import setting
+from prefect_factorwatch.core.arrays import Floats, Integers, Mask, Texts
 from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.findings import Finding, counted, name_some
 from prefect_factorwatch.core.periods import format_period
@@ -16,7 +17,7 @@ from prefect_factorwatch.readers.days import (
     ordinals,
     period_index,
 )
-from prefect_factorwatch.readers.grid import Floats, Integers, Mask, Texts, renumber
+from prefect_factorwatch.readers.grid import renumber
 from prefect_factorwatch.readers.limits import MAX_PERIODS, check_cells
 from prefect_factorwatch.readers.table import Table
 

@@ -7,16 +7,12 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from prefect_factorwatch.config.reading import setting
+from prefect_factorwatch.core.arrays import Floats, Integers, Mask, Texts
 from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.findings import name_some
 
-Texts = NDArray[np.object_]
-Integers = NDArray[np.int64]
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
 Decimal = Literal["point", "comma"]
 
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\ufeff]")

@@ -5,9 +5,10 @@ from itertools import takewhile
 
 import numpy as np
 
+from prefect_factorwatch.core.arrays import Texts
 from prefect_factorwatch.readers import words
 from prefect_factorwatch.readers.axis import Axis
-from prefect_factorwatch.readers.grid import Grid, Texts, clean
+from prefect_factorwatch.readers.grid import Grid, clean
 from prefect_factorwatch.readers.numbers import is_number, is_text
 
 _DETAILS = words.ATTRIBUTE | words.DESCRIPTION | words.GROUP

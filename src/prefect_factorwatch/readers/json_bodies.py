@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from prefect_factorwatch.core.arrays import Floats, Texts
 from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.labels import name_without_date
-from prefect_factorwatch.readers.grid import Floats, Grid, Texts
+from prefect_factorwatch.readers.grid import Grid
 from prefect_factorwatch.readers.limits import check_cells
 from prefect_factorwatch.readers.refusals import refuse_json
 from prefect_factorwatch.readers.typed import as_number, spell

@@ -12,8 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from prefect_factorwatch.core.arrays import Integers, Texts
 from prefect_factorwatch.readers import words
-from prefect_factorwatch.readers.grid import Integers, Texts, clean
+from prefect_factorwatch.readers.grid import clean
 
 CODE_AND_LABEL = re.compile(r"([\w@$.-]+): ?\S.*")
 # A spelling of a code is a slip if another is used this many times as often.

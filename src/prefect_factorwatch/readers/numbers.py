@@ -13,8 +13,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from prefect_factorwatch.config.reading import ReadingSettings, setting
+from prefect_factorwatch.core.arrays import Floats, Integers, Mask, Texts
 from prefect_factorwatch.core.errors import PanelError
-from prefect_factorwatch.readers.grid import Decimal, Floats, Integers, Mask, Texts, quote
+from prefect_factorwatch.readers.grid import Decimal, quote
 
 _MISSING = re.compile(
     r"[.:_/x?*…-]*|\.[a-z]|#?n[./]? ?[advc]\.?|-?nan|nat|<na>|null|none|nil|missing|k\. ?a\.|\\n"

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from prefect_factorwatch.config.reading import ReadingSettings, setting
+from prefect_factorwatch.core.arrays import Integers, Mask
 from prefect_factorwatch.core.spellings import (
     CERTAIN,
     DAILY,
@@ -16,7 +17,7 @@ from prefect_factorwatch.core.spellings import (
     read_spelling,
 )
 from prefect_factorwatch.readers.days import frequency_by_gaps, ordinals
-from prefect_factorwatch.readers.grid import Integers, Mask, quote
+from prefect_factorwatch.readers.grid import quote
 
 # Where two suit a column equally, the earlier one is the more usual.
 _CONVENTIONS = (

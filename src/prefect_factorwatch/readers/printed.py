@@ -5,10 +5,11 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from prefect_factorwatch.core.arrays import Integers, Texts
 from prefect_factorwatch.readers import words
 from prefect_factorwatch.readers.axis import Axis
 from prefect_factorwatch.readers.columns import are_marks
-from prefect_factorwatch.readers.grid import Grid, Integers, Texts, clean
+from prefect_factorwatch.readers.grid import Grid, clean
 from prefect_factorwatch.readers.header import carried, heading_rows
 from prefect_factorwatch.readers.keys import dimension_name
 from prefect_factorwatch.readers.numbers import is_number, is_text

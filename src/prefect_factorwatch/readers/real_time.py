@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from prefect_factorwatch.config.reading import ReadingSettings, setting
+from prefect_factorwatch.core.arrays import Texts
 from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.labels import split_vintage
 from prefect_factorwatch.core.spellings import lone_period
@@ -23,7 +24,7 @@ from prefect_factorwatch.readers.dated import (
     last_day_number,
     read_stamps,
 )
-from prefect_factorwatch.readers.grid import Texts, quote
+from prefect_factorwatch.readers.grid import quote
 from prefect_factorwatch.readers.numbers import is_number
 from prefect_factorwatch.readers.table import Table
 

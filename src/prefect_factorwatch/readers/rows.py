@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from prefect_factorwatch.config.reading import setting
+from prefect_factorwatch.core.arrays import Integers
 from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.findings import Finding, counted, name_some
 from prefect_factorwatch.readers.axis import Axis
-from prefect_factorwatch.readers.grid import Grid, Integers, clean, quote
+from prefect_factorwatch.readers.grid import Grid, clean, quote
 from prefect_factorwatch.readers.numbers import is_number, is_text
 
 PERIOD_REMEDY = "write it like 2024-07, 2024-Q2, 2024 or 2024-07-31"

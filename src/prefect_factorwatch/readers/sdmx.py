@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
+from prefect_factorwatch.core.arrays import Texts
 from prefect_factorwatch.readers import words
-from prefect_factorwatch.readers.grid import Texts
 
 _STRUCTURE = {"dataflow", "structure", "structureid", "structurename", "action", "key", "serieskey"}
 # Never dimensions. The BIS's own CSV has them between the dimensions and the period.

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from prefect_factorwatch.config.reading import ReadingSettings
+from prefect_factorwatch.core.arrays import Integers, Texts
 from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.findings import Finding, name_some
 from prefect_factorwatch.core.spellings import MONTHS_IN_PERIOD, part_of_year, read_spelling
@@ -14,7 +15,7 @@ from prefect_factorwatch.readers import words
 from prefect_factorwatch.readers.axis import Axis, make_axis, probe
 from prefect_factorwatch.readers.columns import Roles
 from prefect_factorwatch.readers.days import ordinals
-from prefect_factorwatch.readers.grid import Grid, Integers, Texts, quote
+from prefect_factorwatch.readers.grid import Grid, quote
 
 # No series equals its own period in so many rows by chance.
 _ROWS_COMPARED = 50

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from prefect_factorwatch.core.arrays import Floats, Integers, Mask
 from prefect_factorwatch.readers.dated import Dated, cell_numbers
-from prefect_factorwatch.readers.grid import Floats, Integers, Mask
 
 # A series that is listed whole may still lack periods that it once had, so less than all will do.
 _MOST_OF_A_SERIES = 0.75

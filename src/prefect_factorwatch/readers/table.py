@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from prefect_factorwatch.core.arrays import Integers, Texts
 from prefect_factorwatch.core.findings import Finding
 from prefect_factorwatch.readers.days import ordinals, period_index
-from prefect_factorwatch.readers.grid import Grid, Integers, Texts
+from prefect_factorwatch.readers.grid import Grid
 from prefect_factorwatch.readers.periods import Periods
 
 

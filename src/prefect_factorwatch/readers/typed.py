@@ -11,9 +11,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from prefect_factorwatch.core.arrays import Floats, Texts
 from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.spellings import read_spelling
-from prefect_factorwatch.readers.grid import Floats, Grid, Texts
+from prefect_factorwatch.readers.grid import Grid
 from prefect_factorwatch.readers.limits import check_bytes, check_cells
 
 PARQUET_MARK = b"PAR1"

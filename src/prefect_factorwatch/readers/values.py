@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from prefect_factorwatch.config.reading import ReadingSettings, setting
+from prefect_factorwatch.core.arrays import Floats, Mask, Texts
 from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.findings import Finding, counted, name_some
 from prefect_factorwatch.core.periods import format_period
 from prefect_factorwatch.preparation.codes import CODE_NAMES
 from prefect_factorwatch.readers.frequencies import arrange
-from prefect_factorwatch.readers.grid import Floats, Mask, NoTableError, Texts, clean, quote
+from prefect_factorwatch.readers.grid import NoTableError, clean, quote
 from prefect_factorwatch.readers.numbers import Numbers, UsualMark, read_cell, read_numbers
 from prefect_factorwatch.readers.reading import Reading
 from prefect_factorwatch.readers.table import Table

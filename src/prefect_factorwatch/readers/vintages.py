@@ -8,11 +8,11 @@ from functools import partial
 import numpy as np
 
 from prefect_factorwatch.config.reading import ReadingSettings, setting
+from prefect_factorwatch.core.arrays import Integers
 from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.findings import Finding, counted
 from prefect_factorwatch.core.labels import last_day
 from prefect_factorwatch.readers.dated import Dated
-from prefect_factorwatch.readers.grid import Integers
 from prefect_factorwatch.readers.reading import Reading, Vintage
 from prefect_factorwatch.readers.real_time import date_cells
 from prefect_factorwatch.readers.standing import standing

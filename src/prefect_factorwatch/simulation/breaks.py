@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.simulation.static import BURN_IN, autoregression
 
 

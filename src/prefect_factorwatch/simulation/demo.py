@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.core.raw_panel import RawPanel
-from prefect_factorwatch.methods.panel import Floats
 from prefect_factorwatch.simulation.static import autoregression
 
 _PLACES = ("north", "south", "east", "west")

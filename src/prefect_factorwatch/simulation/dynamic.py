@@ -4,8 +4,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.methods.options import check_choice
-from prefect_factorwatch.methods.panel import Floats
 from prefect_factorwatch.simulation.static import BURN_IN, Seed, autoregression
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.simulation.static import BURN_IN, Seed, autoregression, with_neighbours
 
 N_FACTORS = {1: 1, 2: 2, 3: 2, 4: 2}

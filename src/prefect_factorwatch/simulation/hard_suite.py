@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
-from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.preparation.gaps import fill_gaps
 from prefect_factorwatch.simulation import troubles
 from prefect_factorwatch.simulation.q_suite import lagged

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.simulation.dynamic import (
     DynamicPanel,
     autoregressive_loadings,

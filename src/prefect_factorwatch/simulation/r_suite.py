@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.simulation.ghs import ghs_panel
 from prefect_factorwatch.simulation.kapetanios import kapetanios_panel
 from prefect_factorwatch.simulation.static import BURN_IN, Seed, autoregression, with_neighbours

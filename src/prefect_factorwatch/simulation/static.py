@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.core.arrays import Floats
 
 Seed = int | np.random.Generator
 BURN_IN = 100

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.simulation.static import BURN_IN, autoregression
 
 

@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from prefect_factorwatch.core.arrays import Complexes, Floats, Indices
 from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.methods.band_dfm.options import Options
-from prefect_factorwatch.methods.panel import Floats, Indices, StandardPanel
-
-Complexes = NDArray[np.complex128]
+from prefect_factorwatch.methods.panel import StandardPanel
 
 MAX_SERIES = 20  # With more, an exact factor model seldom holds and the refits are slow.
 _MAX_BANDS = 8  # Narrow enough that a lag between series does not pass for a factor.

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from prefect_factorwatch.methods.band_dfm.bands import Complexes, diagonals
-from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.core.arrays import Complexes, Floats
+from prefect_factorwatch.methods.band_dfm.bands import diagonals
 
 _MAX_STEPS = 100  # A handful is usual.
 _MAX_HALVINGS = 25

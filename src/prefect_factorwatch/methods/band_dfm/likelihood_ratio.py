@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.methods.band_dfm.bands import Bands
 from prefect_factorwatch.methods.band_dfm.fit import fit_factors
 from prefect_factorwatch.methods.band_dfm.model import Model
 from prefect_factorwatch.methods.band_dfm.options import Part
 from prefect_factorwatch.methods.band_dfm.restricted_fit import band_losses, least_losses
 from prefect_factorwatch.methods.band_dfm.scoring import Parameters
-from prefect_factorwatch.methods.panel import Floats
 
 
 def likelihood_ratios(model: Model, part: Part) -> Floats:

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from prefect_factorwatch.core.arrays import Floats, Indices
 from prefect_factorwatch.core.findings import counted, name_some
 from prefect_factorwatch.methods.band_dfm.bands import Bands, split_into_bands
 from prefect_factorwatch.methods.band_dfm.fit import Fit, fit_factors
 from prefect_factorwatch.methods.band_dfm.options import Options
-from prefect_factorwatch.methods.panel import Floats, Indices, StandardPanel
+from prefect_factorwatch.methods.panel import StandardPanel
 
 _STEEP = 0.7  # With a higher autocorrelation the spectrum is far from flat within a band.
 _ROUNDING = 1e-9

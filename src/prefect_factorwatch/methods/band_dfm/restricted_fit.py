@@ -6,10 +6,10 @@ axis and bands on their second.
 
 import numpy as np
 
-from prefect_factorwatch.methods.band_dfm.bands import Complexes, diagonals
+from prefect_factorwatch.core.arrays import Complexes, Floats
+from prefect_factorwatch.methods.band_dfm.bands import diagonals
 from prefect_factorwatch.methods.band_dfm.options import Part
 from prefect_factorwatch.methods.band_dfm.scoring import Parameters, ScoringEquations
-from prefect_factorwatch.methods.panel import Floats
 
 _MAX_STEPS = 200
 _SMALLEST_GAIN = 1e-4  # Of L, which is on the scale of a χ² statistic.

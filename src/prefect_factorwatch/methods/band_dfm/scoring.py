@@ -15,8 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from prefect_factorwatch.methods.band_dfm.bands import Complexes
-from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.core.arrays import Complexes, Floats
 
 _RIDGE = 1e-9  # Keeps the equations regular where a factor has no loadings.
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.methods.band_dfm.bands import diagonals
 from prefect_factorwatch.methods.band_dfm.model import Model
 from prefect_factorwatch.methods.band_dfm.options import Part
-from prefect_factorwatch.methods.panel import Floats
 
 _N_DRAWS = 999  # With the statistic itself, p-values in thousandths.
 _RIDGE = 1e-10  # The information is singular where a factor has too few series.

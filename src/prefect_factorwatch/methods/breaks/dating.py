@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import special
 
-from prefect_factorwatch.methods.panel import Floats, Indices
+from prefect_factorwatch.core.arrays import Floats, Indices
 
 SHORTEST_REGIME = 20  # periods; enough for the covariance of eight factors
 _MOST_BREAKS = 8  # more regimes than this are no history that anyone reads

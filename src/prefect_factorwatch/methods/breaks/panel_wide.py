@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.core.findings import counted
 from prefect_factorwatch.core.periods import format_period
@@ -19,7 +20,7 @@ from prefect_factorwatch.methods.breaks.statistic import (
 )
 from prefect_factorwatch.methods.breaks.supremum import critical_value, supremum_p_values
 from prefect_factorwatch.methods.options import check_between, checks_options
-from prefect_factorwatch.methods.panel import Floats, PanelLike, as_panel
+from prefect_factorwatch.methods.panel import PanelLike, as_panel
 
 PanelTest = Literal["cdg", "han_inoue"]
 TITLES: dict[PanelTest, str] = {"cdg": "Chen–Dolado–Gonzalo", "han_inoue": "Han–Inoue"}

@@ -6,20 +6,20 @@ import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
+from prefect_factorwatch.core.arrays import Floats, Indices, Mask
 from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.core.findings import counted, name_some
 from prefect_factorwatch.core.periods import format_period
 from prefect_factorwatch.methods.breaks.statistic import (
     LEVEL,
     NEGLIGIBLE,
-    Mask,
     lm_paths,
     principal_factors,
     shortest_regime,
 )
 from prefect_factorwatch.methods.breaks.supremum import supremum_p_values
 from prefect_factorwatch.methods.options import check_between, checks_options
-from prefect_factorwatch.methods.panel import Floats, Indices, PanelLike, as_panel
+from prefect_factorwatch.methods.panel import PanelLike, as_panel
 
 _MAX_AR_ORDER = 4  # A year of quarters; each further lag costs every series a period.
 _VALUES_PER_BATCH = 100_000  # Bounds the memory on a wide panel.

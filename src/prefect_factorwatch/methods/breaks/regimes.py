@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.core.findings import counted, name_some
 from prefect_factorwatch.core.periods import format_period
@@ -13,7 +14,7 @@ from prefect_factorwatch.methods.bai_ng import bai_ng
 from prefect_factorwatch.methods.breaks.dating import SHORTEST_REGIME, confirmed, date_breaks
 from prefect_factorwatch.methods.breaks.statistic import principal_factors
 from prefect_factorwatch.methods.evidence import Diagnostic, curve
-from prefect_factorwatch.methods.panel import Floats, StandardPanel
+from prefect_factorwatch.methods.panel import StandardPanel
 from prefect_factorwatch.methods.recommended_r import recommended_r
 from prefect_factorwatch.methods.scree import leading_vectors
 

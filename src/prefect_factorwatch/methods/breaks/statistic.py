@@ -3,15 +3,13 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
+from prefect_factorwatch.core.arrays import Floats, Mask
 from prefect_factorwatch.core.errors import MethodError
 from prefect_factorwatch.core.findings import counted
 from prefect_factorwatch.methods.bai_ng import bai_ng
 from prefect_factorwatch.methods.options import check_integer
-from prefect_factorwatch.methods.panel import Floats, StandardPanel
-
-Mask = NDArray[np.bool_]
+from prefect_factorwatch.methods.panel import StandardPanel
 
 LEVEL = 0.05
 NEGLIGIBLE = 1e-10

@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 from scipy import special
 
-from prefect_factorwatch.methods.panel import Floats
+from prefect_factorwatch.core.arrays import Floats
 
 SMALLEST_P_VALUE = 1e-8
 _LARGEST_P_VALUE = 0.9999  # Keeps the normal quantile finite.

@@ -11,9 +11,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.estimation.result import Estimate
 from prefect_factorwatch.methods.evidence import Count, Diagnostic
-from prefect_factorwatch.methods.panel import Floats
 from prefect_factorwatch.methods.registry import METHODS
 
 # Okabe and Ito's colours, which colour-blind readers tell apart. Lines differ in shape as well.

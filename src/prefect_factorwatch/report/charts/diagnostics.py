@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from prefect_factorwatch.config.monitoring import MonitoringSettings
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.estimation.result import Estimate
 from prefect_factorwatch.methods.evidence import Diagnostic
-from prefect_factorwatch.methods.panel import Floats
 from prefect_factorwatch.report.charts.chart import (
     BLUE,
     GREEN,

@@ -11,8 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
+from prefect_factorwatch.core.arrays import Floats
 from prefect_factorwatch.core.labels import label_date
-from prefect_factorwatch.methods.panel import Floats
 from prefect_factorwatch.methods.registry import METHODS
 from prefect_factorwatch.report.charts.chart import (
     BLUE,
