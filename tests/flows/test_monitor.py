@@ -253,3 +253,10 @@ def test_every_file_that_came_since_the_last_run_is_loaded_past_a_bad_one():
         monitor(folder, settings=QUICK)
     stored = [point["vintage"] for point in history_of(open_database(None))]
     assert stored == [raw.vintage for raw in vintages[1:5]]
+
+
+def test_a_first_run_holds_a_broken_newest_vintage_and_serves_the_one_before():
+    *good, last = gaining_a_factor(4, first_changed=0)
+    folder = write_vintages(Path("test"), [*good, replace(last, values=last.values.iloc[:, :15])])
+    assert "gone or empty" in monitor(folder, settings=QUICK)[0].held
+    assert [point["vintage"] for point in history_of(open_database(None))] == [good[-1].vintage]

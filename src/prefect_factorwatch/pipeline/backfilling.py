@@ -8,6 +8,7 @@ from prefect_factorwatch.core.digests import digest
 from prefect_factorwatch.core.errors import PanelError
 from prefect_factorwatch.core.periods import format_period, parse_period
 from prefect_factorwatch.monitoring.screening import is_future
+from prefect_factorwatch.pipeline.first_look import doubt_newest
 from prefect_factorwatch.pipeline.job import Job
 from prefect_factorwatch.pipeline.planning import plan_history
 from prefect_factorwatch.sources import PublishedVintage
@@ -34,17 +35,22 @@ def vintages_missed(job: Job, published: Sequence[PublishedVintage]) -> list[Pub
     """The vintages before the newest that have come since the panel's first one was stored.
 
     A first run takes the newest alone, passing over any that are labelled in the future.
-    Behind such a one, the true newest is read again if it has changed.
+    Behind such a one, the true newest is read again if it has changed. If the newest looks broken,
+    a first run starts from the last good one, so that the review holds it.
     """
     stored = {each.label for each in _stored(job)}
-    past = [each.label for each in published if not _is_future(each.label)]
-    firsts = [label for label in stored if not _is_future(label)] or past[-1:]
+    past = [each for each in published if not _is_future(each.label)]
+    newest = [each.label for each in past[-1:]]
+    firsts = [label for label in stored if not _is_future(label)]
+    if not firsts:
+        doubt = doubt_newest(past, job.panel.exclude)
+        firsts = [doubt.last_good] if doubt else newest
     first = min(map(labels.label_order, firsts), default=None)
     wanted = [
         each
         for each in published[:-1]
         if first and labels.label_order(each.label) >= first
-        if each.label not in stored or [each.label] == past[-1:]
+        if each.label not in stored or each.label in newest
     ]
     return vintages_to_store(job, wanted)
 

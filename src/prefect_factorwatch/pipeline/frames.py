@@ -1,6 +1,6 @@
 """The pipeline without a database, for one file or one DataFrame."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -12,21 +12,34 @@ from prefect_factorwatch.config.faults import describe_faults, write_place
 from prefect_factorwatch.config.preparation import PreparationSettings
 from prefect_factorwatch.config.reading import ReadingSettings
 from prefect_factorwatch.core.errors import ConfigError
+from prefect_factorwatch.core.findings import Finding
 from prefect_factorwatch.estimation.result import Estimate
 from prefect_factorwatch.methods.registry import check_methods
 from prefect_factorwatch.pipeline.analysis import Analysis, AnalysisSettings
+from prefect_factorwatch.pipeline.first_look import doubt_newest
 from prefect_factorwatch.pipeline.prepare import PreparedPanel, choose, prepare, validate
 from prefect_factorwatch.pipeline.scope import Scope
 from prefect_factorwatch.readers import read_frame, to_panel
-from prefect_factorwatch.sources import fetch
+from prefect_factorwatch.sources import fetch, has_local_archive, published_vintages
 
 
 def estimate_once(panel: PanelConfig, config: Config) -> Estimate:
-    """Fetch, prepare and estimate a panel as a first run would, and store nothing."""
+    """Fetch, prepare and estimate a panel from its newest data, and store nothing."""
     check_methods(panel.methods, panel.options)
     raw = validate(fetch(panel, config.services))
+    raw = replace(raw, findings=(*raw.findings, *_doubts(panel, config, raw.vintage)))
     analysis = Analysis(AnalysisSettings.of(panel), choose(raw, panel))
     return analysis.compute(raw, analysis.prepare(raw, panel.max_absent), Scope.of(panel)).estimate
+
+
+def _doubts(panel: PanelConfig, config: Config, vintage: str | None) -> Iterator[Finding]:
+    published = published_vintages(panel, config.services) if has_local_archive(panel) else None
+    if (doubt := doubt_newest(published or [], panel.exclude)) and doubt.vintage == vintage:
+        message = (
+            f"These results are from vintage {vintage}, which looks broken. {doubt.reason} "
+            f"`factorwatch run` holds it back, and serves vintage {doubt.last_good}."
+        )
+        yield Finding("looks-broken", message, warning=True)
 
 
 def prepare_frame(frame: pd.DataFrame, given: Mapping[str, Any]) -> PreparedPanel:
