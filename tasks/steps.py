@@ -51,7 +51,8 @@ def ingest(job: Job, vintage: str | None = None, choose_again: bool = False) -> 
 def list_vintages(job: Job, since: str | None) -> list[sources.PublishedVintage] | None:
     """The vintages that are still to be stored; None if the source keeps no archive."""
     services, key = job.config.services, _fred_key(job)
-    published = sources.published_vintages(job.panel, services, since=since, fred_key=key)
+    start = since and backfilling.sound_start(job, since)
+    published = sources.published_vintages(job.panel, services, since=start, fred_key=key)
     if published == []:
         raise ConfigError(f"{job.panel.name} has no vintage since {since}; choose an earlier one")
     return published and backfilling.vintages_to_store(job, published)
@@ -60,8 +61,7 @@ def list_vintages(job: Job, since: str | None) -> list[sources.PublishedVintage]
 @step
 def list_missed(job: Job) -> list[sources.PublishedVintage]:
     """The vintages that have come to a local archive since the last run, but for the newest."""
-    published = sources.published_vintages(job.panel, job.config.services)
-    return backfilling.vintages_missed(job, published or [])
+    return backfilling.vintages_missed(job, sources.local_vintages(job.panel))
 
 
 @step

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -83,3 +84,14 @@ def test_one_bad_file_is_one_alert_to_runs_and_backfills_alike():
             monitor(folder, settings=QUICK)
         backfill(folder, settings=QUICK)
     assert [alert["state"] for alert in alerts_of(open_database(None))] == ["open"]
+
+
+@pytest.mark.parametrize(("first", "used"), [(2, [1, 3]), (3, [3])])
+def test_a_history_does_not_begin_with_a_broken_vintage(first, used):
+    vintages = gaining_a_factor(4, first_changed=0)
+    values = vintages[2].values
+    shifted = values.set_axis([*values.columns[1:], "last"], axis=1)
+    vintages[2] = replace(vintages[2], values=shifted)
+    backfill(write_vintages(Path("test"), vintages), since=vintages[first].vintage, settings=QUICK)
+    found = [point["vintage"] for point in history_of(open_database(None))]
+    assert found == [vintages[position].vintage for position in used]

@@ -11,7 +11,7 @@ from prefect_factorwatch.monitoring.screening import is_future
 from prefect_factorwatch.pipeline.first_look import doubt_newest
 from prefect_factorwatch.pipeline.job import Job
 from prefect_factorwatch.pipeline.planning import plan_history
-from prefect_factorwatch.sources import PublishedVintage
+from prefect_factorwatch.sources import PublishedVintage, local_vintages
 from prefect_factorwatch.store import panels, vintages
 
 # Five years of months give the alert rules a past, at the cost of a few minutes.
@@ -53,6 +53,16 @@ def vintages_missed(job: Job, published: Sequence[PublishedVintage]) -> list[Pub
         if each.label not in stored or each.label in newest
     ]
     return vintages_to_store(job, wanted)
+
+
+def sound_start(job: Job, since: str) -> str:
+    """`since`, or the last good vintage before it if a local archive's next one looks broken."""
+    published = local_vintages(job.panel)
+    n_before = sum(labels.label_date(each.label) < labels.label_date(since) for each in published)
+    if n_before == len(published):
+        return since
+    doubt = doubt_newest(published[: n_before + 1], job.panel.exclude)
+    return doubt.last_good if doubt else since
 
 
 def require_vintage(job: Job, passed_over: Sequence[str]) -> None:

@@ -20,21 +20,20 @@ from prefect_factorwatch.pipeline.first_look import doubt_newest
 from prefect_factorwatch.pipeline.prepare import PreparedPanel, choose, prepare, validate
 from prefect_factorwatch.pipeline.scope import Scope
 from prefect_factorwatch.readers import read_frame, to_panel
-from prefect_factorwatch.sources import fetch, has_local_archive, published_vintages
+from prefect_factorwatch.sources import fetch, local_vintages
 
 
 def estimate_once(panel: PanelConfig, config: Config) -> Estimate:
     """Fetch, prepare and estimate a panel from its newest data, and store nothing."""
     check_methods(panel.methods, panel.options)
     raw = validate(fetch(panel, config.services))
-    raw = replace(raw, findings=(*raw.findings, *_doubts(panel, config, raw.vintage)))
+    raw = replace(raw, findings=(*raw.findings, *_doubts(panel, raw.vintage)))
     analysis = Analysis(AnalysisSettings.of(panel), choose(raw, panel))
     return analysis.compute(raw, analysis.prepare(raw, panel.max_absent), Scope.of(panel)).estimate
 
 
-def _doubts(panel: PanelConfig, config: Config, vintage: str | None) -> Iterator[Finding]:
-    published = published_vintages(panel, config.services) if has_local_archive(panel) else None
-    if (doubt := doubt_newest(published or [], panel.exclude)) and doubt.vintage == vintage:
+def _doubts(panel: PanelConfig, vintage: str | None) -> Iterator[Finding]:
+    if (doubt := doubt_newest(local_vintages(panel), panel.exclude)) and doubt.vintage == vintage:
         message = (
             f"These results are from vintage {vintage}, which looks broken. {doubt.reason} "
             f"`factorwatch run` holds it back, and serves vintage {doubt.last_good}."

@@ -5,7 +5,15 @@ from prefect_factorwatch.sources.fetching import (
     PublishedVintage,
     fetch,
     has_local_archive,
+    local_vintages,
     published_vintages,
 )
 
-__all__ = ["PublishedVintage", "fetch", "has_local_archive", "published_vintages", "request_digest"]
+__all__ = [
+    "PublishedVintage",
+    "fetch",
+    "has_local_archive",
+    "local_vintages",
+    "published_vintages",
+    "request_digest",
+]

@@ -128,6 +128,11 @@ def has_local_archive(panel: PanelConfig) -> bool:
         return False
 
 
+def local_vintages(panel: PanelConfig) -> list[PublishedVintage]:
+    """The vintages of a local archive, oldest first; none for any other panel."""
+    return (has_local_archive(panel) and published_vintages(panel, Services())) or []
+
+
 def _module(source: Source) -> ModuleType:
     return import_module(f"prefect_factorwatch.sources.{_MODULES[source.type]}")
 
