@@ -1,6 +1,7 @@
 """Running the command in a process of its own, and waiting for what such processes do."""
 
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -41,6 +42,8 @@ def running(command, folder, log, **variables):
             stdin=subprocess.PIPE,
             stdout=output,
             stderr=output,
+            # A shell's background jobs ignore Ctrl-C, and their children would inherit that.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
     try:
         yield process

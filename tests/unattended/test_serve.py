@@ -100,12 +100,15 @@ def test_after_a_kill_in_mid_run_the_missed_runs_are_one_and_the_schedule_goes_o
     with serving(tmp_path, "--schedule", "* * * * *") as served:
         wait_for(lambda: states(served).count("SCHEDULED") > 4 and "PENDING" in states(served))
     with closing(sqlite3.connect(served.home / "prefect.db")) as connection, connection:
+        # The kill can fall into the first run or a later one.
+        done = connection.execute("SELECT id FROM flow_run WHERE state_type = 'COMPLETED'")
+        n_done = len(done.fetchall())
         times = ("expected_start_time", "next_scheduled_start_time")
         earlier = ", ".join(f"{each} = datetime({each}, '-2 hours')" for each in times)
         connection.execute(f"UPDATE flow_run SET {earlier}, idempotency_key = NULL")
     with serving(tmp_path, "--schedule", "* * * * *") as served:
-        served.prints(r"(?s)completed; estimated.*completed; still serving")
-        assert [states(served).count(each) for each in ("CRASHED", "COMPLETED")] == [1, 2]
+        served.prints(r"(?s)the run completed.*completed; still serving")
+        assert [states(served).count(each) for each in ("CRASHED", "COMPLETED")] == [1, n_done + 2]
         assert served.log.read_text().count("skipped") <= 1, "but one that fell due in the first"
         served.stop(signal.SIGTERM)
     assert fw.latest("us", database=tmp_path / "factorwatch.db").r == 3
