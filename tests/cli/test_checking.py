@@ -17,7 +17,7 @@ from prefect_factorwatch.pipeline.delivery import deliver
 from prefect_factorwatch.pipeline.messages import EVENTS
 from prefect_factorwatch.store import tables
 from tests.store import release_1
-from tests.support import make_job, planted, raw_panel, store_and_estimate, update
+from tests.support import alerts_of, make_job, planted, raw_panel, store_and_estimate, update
 
 PANEL = '[panels.test]\nsources = [{ path = "panel.csv" }]\n'
 
@@ -191,3 +191,10 @@ def test_prometheus_gets_a_gauge_for_each_kind_of_trouble(cli, at, tmp_path):
         "0",
         "1",
     )
+
+
+def test_a_count_that_a_pin_has_moved_is_no_trouble(troubles, tmp_path):
+    run(make_job(tmp_path))
+    job = run(make_job(tmp_path, pin={"r": 1}))
+    assert [each["details"]["cause"] for each in alerts_of(job.database)] == ["pin"]
+    assert troubles() == []

@@ -91,8 +91,8 @@ def _lateness(panel: Record, config: Config) -> Iterator[Trouble]:
 def _incidents(connection: sa.Connection, panel: Record) -> Iterator[Trouble]:
     """Acknowledging such an alert mends nothing, so it counts until it resolves."""
     unresolved = {"panel_id": panel.id, "derived": False, "withdrawn": False, "resolved_in": None}
-    query = sa.select(t.alerts).filter_by(**unresolved).order_by(t.alerts.c.raised_at)
-    for alert in connection.execute(query):
+    query = sa.select(t.alerts).filter_by(**unresolved).where(t.alerts.c.kind != "count-changed")
+    for alert in connection.execute(query.order_by(t.alerts.c.raised_at)):
         # A `data-quality` incident is a run that failed on data that it had to refuse.
         kind: PanelTrouble = "stale" if alert.kind == "stale" else "run-failed"
         yield Trouble(panel.name, kind, alert.message)
