@@ -124,3 +124,36 @@ def test_a_whole_panel_whose_dates_shift_is_held():
 
 def test_a_vintage_with_nothing_left_is_held():
     assert list(why(vintage(FULL).without(FULL.columns))) == ["dropped"]
+
+
+def slipped(values, names, multiple):
+    values = values.copy()
+    values.loc[values.index[-1], names] *= multiple
+    return values
+
+
+@pytest.mark.parametrize("multiple", [0, 0.1, 10, 1000])
+def test_new_values_out_of_scale_are_held_in_many_series_or_a_slower_one(multiple):
+    assert list(why(slipped(FULL, ["s0", "s1", "s2"], multiple))) == ["jumped"]
+    one = compare(GOOD, vintage(slipped(FULL, ["s0"], multiple)))
+    assert (list(one.jumped), faults(one, asked=False)) == (["s0"], [])
+    before = replace(GOOD, slower={"quarterly": GDP[:-1]})
+    after = replace(vintage(FULL), slower={"quarterly": slipped(GDP, ["GDP"], multiple)})
+    assert why(after, before)["jumped"].series == ["GDP"]
+
+
+def test_a_pandemic_is_not_held():
+    assert why(slipped(FULL, FULL.columns, np.linspace(0.03, 0.9, 20))) == {}
+
+
+def test_the_repair_of_a_slip_is_no_shift_between_near_copies():
+    twins = FULL.assign(s2=revised(FULL["s0"]), s3=revised(FULL["s1"]))
+    before = vintage(slipped(twins, ["s0", "s1"], 0.1))
+    assert compare(before, vintage(twins)).shifted == {}
+
+
+def test_a_mistyped_year_is_held_and_forecasts_are_not():
+    later = pd.period_range(FULL.index[0], FULL.index[-1] + 12)
+    mistyped = FULL.rename(index={FULL.index[-1]: later[-1]}).reindex(later)
+    assert "for 2022-08, which is later than the vintage" in why(mistyped)["ahead"].text
+    assert why(FULL.reindex(later).assign(s0=FULL["s0"].reindex(later).interpolate())) == {}

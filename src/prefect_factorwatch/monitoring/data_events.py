@@ -54,6 +54,11 @@ def describe_misdated(change: VintageChange) -> str:
     )
 
 
+def describe_jumped(change: VintageChange) -> str:
+    places = name_some(f"{name} in {period}" for name, period in change.jumped.items())
+    return f"New values are out of scale with the earlier ones: {places}. Check their units."
+
+
 def _moves(change: VintageChange) -> Iterator[Event]:
     if change.shifted:
         yield Event("shifted", list(change.shifted), describe_shifted(change))
@@ -103,11 +108,7 @@ def _values(change: VintageChange) -> Iterator[Event]:
         )
         yield Event("rescaled", list(rescaled), text)
     if change.jumped:
-        places = name_some(f"{name} in {period}" for name, period in change.jumped.items())
-        text = (
-            f"New values are out of scale with the earlier ones: {places}. "
-            "They are stored as published and left to the outlier rule; check their units."
-        )
+        text = f"{describe_jumped(change)} They are used as published, and can move a nowcast."
         yield Event("jumped", list(change.jumped), text)
     if change.shortened:
         text = (

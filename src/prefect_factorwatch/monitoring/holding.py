@@ -3,13 +3,16 @@
 from collections.abc import Iterator, Sequence
 
 from prefect_factorwatch.core.findings import Finding, counted, name_some
+from prefect_factorwatch.core.labels import label_date, last_day
 from prefect_factorwatch.core.raw_panel import RawPanel
 from prefect_factorwatch.monitoring.data_events import (
     Event,
+    describe_jumped,
     describe_misdated,
     describe_shifted,
+    subject,
 )
-from prefect_factorwatch.monitoring.vintage_change import VintageChange, nameless_columns
+from prefect_factorwatch.monitoring.vintage_change import Edge, VintageChange, nameless_columns
 
 # Publishers retire a few series at a time: FRED-MD's largest loss was 7 of 135.
 _LOST_SHARE = 0.1
@@ -17,6 +20,8 @@ _LOST_SHARE = 0.1
 _RAGGED_PERIODS = 1
 # One series can be redefined as another. Columns that slip take their neighbours with them.
 _FEWEST_SHIFTED = 2
+# One series can truly collapse, as air travel did in April 2020.
+_FEWEST_JUMPED = 2
 
 
 def faults(change: VintageChange, *, asked: bool) -> list[Event]:
@@ -24,7 +29,8 @@ def faults(change: VintageChange, *, asked: bool) -> list[Event]:
 
     With `asked`, its sources' settings have changed, which explains losses and an earlier end.
     """
-    return [*_nameless(change.nameless), *_moves(change), *([] if asked else _losses(change))]
+    losses = [] if asked else _losses(change)
+    return [*_nameless(change.nameless), *_moves(change), *_new_values(change), *losses]
 
 
 def first_faults(raw: RawPanel) -> list[Event]:
@@ -46,6 +52,26 @@ def _moves(change: VintageChange) -> Iterator[Event]:
     slow = any(change.after.frequencies[name] != "monthly" for name in change.misdated)
     if slow or len(change.misdated) > _LOST_SHARE * change.after.n_series:
         yield Event("misdated", list(change.misdated), describe_misdated(change))
+
+
+def _new_values(change: VintageChange) -> Iterator[Event]:
+    after, n_jumped = change.after, len(change.jumped)
+    # The slower series are the targets, as a rule, and no other series makes up for one.
+    slow = any(after.frequencies[name] != change.frequency for name in change.jumped)
+    if slow or (n_jumped >= _FEWEST_JUMPED and n_jumped > _LOST_SHARE * after.n_series):
+        yield Event("jumped", list(change.jumped), describe_jumped(change))
+    # Forecasts lie in the future too, but leave no gap before them.
+    if change.holes and _ends_in_future(after) and not _ends_in_future(change.before):
+        series = after.ends[after.last_period]
+        text = (
+            f"After a gap, {subject(series, 'has a value', 'have values')} for "
+            f"{after.last_period}, which is later than the vintage. Check that date."
+        )
+        yield Event("ahead", series, text)
+
+
+def _ends_in_future(edge: Edge) -> bool:
+    return label_date(edge.last_period) > last_day(edge.label)
 
 
 def _losses(change: VintageChange) -> Iterator[Event]:

@@ -7,6 +7,8 @@ from prefect_factorwatch.core.arrays import Floats, Indices
 
 # A new value this many times the one before is a slip of units: claims rose 13-fold in 2020-03.
 _JUMP = 50
+# A slipped decimal point gives ten times the last value, or a tenth, to within this share.
+_NEAR_TENFOLD = 0.1
 # A series is steady if its values of the last dozen periods, at least four, lie within half of
 # the smallest. One near zero, such as a growth rate or a balance, can change by any multiple.
 _STEADY_PERIODS, _STEADY_VALUES, _STEADY_RANGE = 12, 4, 0.5
@@ -62,8 +64,9 @@ def jumps(old: Floats, new: Floats) -> list[tuple[int, int]]:
         steady = steady[~np.isnan(steady)]
         if len(steady) < _STEADY_VALUES or np.ptp(steady) >= _STEADY_RANGE * np.abs(steady).min():
             continue
-        sizes, level = np.abs(new[last + 1 :, column]), abs(steady[-1])
-        if (beyond := (sizes > _JUMP * level) | (sizes < level / _JUMP)).any():
+        ratios = np.abs(new[last + 1 :, column] / steady[-1])
+        slipped = np.minimum(np.abs(ratios / 10 - 1), np.abs(ratios * 10 - 1)) < _NEAR_TENFOLD
+        if (beyond := slipped | (ratios > _JUMP) | (ratios < 1 / _JUMP)).any():
             found.append((column, last + 1 + int(beyond.argmax())))
     return found
 

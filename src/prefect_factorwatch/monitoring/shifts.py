@@ -26,7 +26,10 @@ def shifted_columns(before: pd.DataFrame, revised: pd.DataFrame) -> dict[str, st
         return {}
     alike = likeness(before.to_numpy(dtype=float), revised.to_numpy(dtype=float))
     own = alike[before.columns.get_indexer(revised.columns), np.arange(revised.shape[1])]
-    moved = _far_closer(alike.max(axis=0), own)
+    # One mistyped value ruins a series' correlation with its own past, but leaves the rest equal.
+    differences = (revised - before[revised.columns]).to_numpy(dtype=float)
+    mostly_equal = (differences == 0).sum(axis=0) > (np.abs(differences) > 0).sum(axis=0)
+    moved = _far_closer(alike.max(axis=0), own) & ~mostly_equal
     return dict(
         zip(revised.columns[moved], before.columns[alike.argmax(axis=0)[moved]], strict=True)
     )
