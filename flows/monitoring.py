@@ -73,8 +73,8 @@ def monitor_panel(job: Job, vintage: str | None, choose_again: bool) -> Outcome:
     course = Course(job)
     with course.guarded(vintage):
         course.begin("ingest", "reading the data")
-        if vintage is None and has_local_archive(job.panel):
-            course.ingest_archived(steps.list_missed(job))
+        if has_local_archive(job.panel):
+            course.ingest_archived(steps.list_missed(job, vintage))
         try:
             admitted = steps.ingest(job, vintage, choose_again)
         except PanelError:

@@ -59,8 +59,10 @@ def list_vintages(job: Job, since: str | None) -> list[sources.PublishedVintage]
 
 
 @step
-def list_missed(job: Job) -> list[sources.PublishedVintage]:
-    """The vintages that have come to a local archive since the last run, but for the newest."""
+def list_missed(job: Job, vintage: str | None) -> list[sources.PublishedVintage]:
+    """The vintages of a local archive to store before the newest, or before `vintage`."""
+    if vintage:
+        return backfilling.vintage_to_compare(job, vintage)
     return backfilling.vintages_missed(job, sources.local_vintages(job.panel))
 
 

@@ -260,3 +260,11 @@ def test_a_first_run_holds_a_broken_newest_vintage_and_serves_the_one_before():
     folder = write_vintages(Path("test"), [*good, replace(last, values=last.values.iloc[:, :15])])
     assert "gone or empty" in monitor(folder, settings=QUICK)[0].held
     assert [point["vintage"] for point in history_of(open_database(None))] == [good[-1].vintage]
+
+
+def test_a_vintage_that_is_asked_for_is_held_if_it_is_broken():
+    first, good, broken, last = gaining_a_factor(4, first_changed=0)
+    broken = replace(broken, values=broken.values.iloc[:, :15])
+    folder = write_vintages(Path("test"), [first, good, broken, last])
+    assert "gone or empty" in monitor(folder, vintage=broken.vintage, settings=QUICK)[0].held
+    assert [point["vintage"] for point in history_of(open_database(None))] == [good.vintage]

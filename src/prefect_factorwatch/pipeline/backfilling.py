@@ -65,6 +65,13 @@ def sound_start(job: Job, since: str) -> str:
     return doubt.last_good if doubt else since
 
 
+def vintage_to_compare(job: Job, vintage: str) -> list[PublishedVintage]:
+    """The last good vintage before this one of a local archive, if this one looks broken."""
+    published = {each.label: each for each in local_vintages(job.panel)}
+    start = sound_start(job, vintage) if vintage in published else vintage
+    return [] if start == vintage else vintages_to_store(job, [published[start]])
+
+
 def require_vintage(job: Job, passed_over: Sequence[str]) -> None:
     if not _stored(job):
         raise PanelError(" ".join(["no vintage could be used.", *passed_over[-1:]]))
