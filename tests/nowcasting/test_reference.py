@@ -66,7 +66,7 @@ def test_the_edge_continues_the_principal_components():
 def test_releases_are_the_last_published_values():
     economy = Economy()
     releases = economy.nowcast().releases
-    assert releases.iloc[-1].tolist() == ["gdp", "2019-Q2", economy.truth("gdp", "2019-Q2")]
+    assert releases.iloc[-1].tolist() == ["gdp", "2019-Q2", economy.truth("gdp", "2019-Q2"), 5]
 
 
 @pytest.mark.parametrize("unit", [1e-200, 1e200])
@@ -139,7 +139,7 @@ def test_a_target_without_a_nowcast_gets_a_reason_and_the_others_go_on(spoil, re
     economy = Economy()
     economy.whole["quarterly"] = spoil(economy.whole["quarterly"]["gdp"]).to_frame()
     result = economy.nowcast(["gdp", "x0"])
-    (finding,) = result.findings
+    (finding,) = (each for each in result.findings if each.warning)
     assert (finding.kind, finding.series) == ("no-nowcast", ("gdp",))
     assert reason in finding.message
     assert set(result.table["target"]) == {"x0"}
@@ -167,7 +167,7 @@ def test_broken_panels_give_finite_numbers_or_a_reason(seed):
     result = economy.nowcast(targets, bound=int(rng.integers(0, 9)))
     assert np.isfinite(result.table[["value", "standard_error"]]).all(axis=None)
     assert np.isfinite(result.edge["value"]).all()
-    explained = {name for finding in result.findings for name in finding.series}
+    explained = {name for each in result.findings if each.warning for name in each.series}
     assert explained | set(result.table["target"]) == set(targets)
 
 
@@ -179,3 +179,21 @@ def test_nearly_as_many_factors_as_periods_can_be_smoothed(n_periods, seed):
     edge = nowcast(economy.whole, economy.codes, [], 12, components).edge
     assert edge["r"].max() == 12
     assert np.isfinite(edge["value"]).all()
+
+
+def test_each_target_is_told_with_its_transformation():
+    economy = Economy()
+    economy.codes["gdp"] = 2
+    units = [each.message for each in economy.nowcast(["gdp", "x0"]).findings]
+    assert "gdp is its difference (code 2)" in units[0]
+    assert "x0 is its log difference (code 5)" in units[1]
+
+
+def test_a_slip_in_the_targets_last_value_is_not_carried_on():
+    economy = Economy()
+    clean = economy.nowcast().table
+    economy.whole["quarterly"].iloc[-1] -= 500
+    slipped = economy.nowcast()
+    assert ((slipped.table["value"] - clean["value"]).abs() < clean["standard_error"]).all()
+    (warning,) = (each for each in slipped.findings if each.warning)
+    assert (warning.kind, "gdp for 2019-Q2" in warning.message) == ("target-outlier", True)

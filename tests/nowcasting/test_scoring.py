@@ -10,12 +10,12 @@ from prefect_factorwatch.nowcasting import Nowcasts, consequence, nowcast_errors
 from prefect_factorwatch.nowcasting.scoring import diebold_mariano
 
 
-def point(label, nowcasts=(), releases=()):
+def point(label, nowcasts=(), releases=(), code=5):
     """Nowcasts are (period, r, value), and releases (period, value)."""
     table = pd.DataFrame(nowcasts, columns=["period", "r", "value"])
     published = pd.DataFrame(releases, columns=["period", "value"])
     table = table.assign(target="gdp", standard_error=2.0)
-    return label, Nowcasts(table=table, releases=published.assign(target="gdp"))
+    return label, Nowcasts(table=table, releases=published.assign(target="gdp", code=code))
 
 
 def quarterly_history(n_quarters, pandemic=None):
@@ -107,3 +107,14 @@ def test_the_consequence_gives_the_move_of_the_next_release():
     )
     assert consequence([point("2020-03", nowcasts)], 1, 3) == ("", [])
     assert consequence([point("2020-03")], 1, 2) == consequence([], 1, 2) == ("", [])
+
+
+def test_a_nowcast_is_not_scored_against_a_release_in_other_units():
+    history = [
+        point("2020-03", [("2020-Q1", 1, 0.5)], [("2019-Q4", 0.6)]),
+        point("2020-06", [("2020-Q2", 1, 2.1)], [("2020-Q1", 2.0)], code=9),
+        point("2020-09", releases=[("2020-Q2", 2.4)], code=9),
+    ]
+    errors = nowcast_errors(history)
+    assert errors["period"].tolist() == ["2020-Q2"]
+    assert errors["error"].tolist() == pytest.approx([-0.3])

@@ -124,3 +124,14 @@ def test_latest_refuses_an_old_result(tmp_path):
     assert fw.latest("test", database=job.database.file, max_age=age + timedelta(1)).r == 2
     with pytest.raises(fw.StaleResultError, match="vintage 2016-09"):
         fw.latest("test", database=job.database.file, max_age=45)
+
+
+def test_a_pin_gives_its_consequence_for_the_nowcast_and_for_q(tmp_path):
+    raw, methods = with_gdp(planted()), ["recommended_r", "recommended_q"]
+    run(make_job(tmp_path, targets=["gdp"], methods=methods), raw)
+    pinned = make_job(tmp_path, targets=["gdp"], methods=methods, pin={"r": 1})
+    (alert,) = payloads(run(pinned, raw), "count-changed")
+    served = fw.latest("test", database=pinned.database.file).nowcasts["value"][0]
+    assert [each["new_value"] for each in alert["details"]["nowcasts"]] == [served]
+    assert "With 1 factor in place of 2 factors, the nowcast of gdp" in alert["message"]
+    assert "The served q is 1, since it cannot exceed r." in explain_panel(pinned.database, "test")

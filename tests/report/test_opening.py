@@ -28,7 +28,7 @@ def history(errors_by_r):
     for step, quarter in enumerate(pd.period_range("2010Q1", periods=len(errors) + 1, freq="Q")):
         now, before = (each.strftime("%Y-Q%q") for each in (quarter, quarter - 1))
         rows = [("gdp", now, 1 + errors[r][step % len(errors)], 1.0, r) for r in errors]
-        releases = pd.DataFrame({"target": ["gdp"], "period": [before], "value": [1.0]})
+        releases = pd.DataFrame({"target": ["gdp"], "period": [before], "value": [1.0], "code": 5})
         nowcasts = Nowcasts(pd.DataFrame(rows, columns=COLUMNS), releases=releases)
         points.append((str(quarter.asfreq("M")), nowcasts))
     return points

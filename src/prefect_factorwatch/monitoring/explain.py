@@ -95,7 +95,8 @@ def _departure(
 
 def _pin(point: Point, target: Target, standing: Standing) -> str:
     if standing.pinned is None:
-        return ""
+        capped = standing.served not in (None, standing.established)
+        return f"The served q is {standing.served}, since it cannot exceed r." if capped else ""
     if standing.served != standing.pinned:
         return wording.capped_pin(standing)
     pinned = f"The served {target} is pinned at {standing.pinned}"

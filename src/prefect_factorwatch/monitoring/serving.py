@@ -1,6 +1,6 @@
 """What a panel serves before and after a review, and the cause of each move of a served count."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -9,6 +9,7 @@ from prefect_factorwatch.core.labels import label_order
 from prefect_factorwatch.methods.evidence import Count, Target
 from prefect_factorwatch.monitoring.count_alerts import move_details, rose_or_fell
 from prefect_factorwatch.monitoring.counts import TARGETS
+from prefect_factorwatch.monitoring.inquiry import Consequence
 from prefect_factorwatch.monitoring.records import Alert, Standing
 from prefect_factorwatch.monitoring.wording import NAMES
 
@@ -45,13 +46,15 @@ class Move:
 class Serving:
     """A reviewed history, the settings that can move its counts, and its newest estimates.
 
-    `lapsed` has the counts that were served before the history was left empty.
+    `lapsed` has the counts that were served before the history was left empty. `consequence`
+    says what it does to the newest nowcasts if r goes from one count to another.
     """
 
     points: Sequence[ServedPoint]
     settings: Mapping[str, Any]
     estimated: Mapping[Target, Count | None] = field(default_factory=dict)
     lapsed: Mapping[Target, int | None] = field(default_factory=dict)
+    consequence: Callable[[int, int], Consequence] = lambda _old, _new: ("", [])
 
     @property
     def last_served(self) -> dict[Target, int | None]:
@@ -153,6 +156,9 @@ def move_alert(moves: Sequence[Move], after: Serving, story: Alert | None) -> Al
         details["also"] = {"target": "q", "from": other.old, "to": other.new, "pending": False}
     if story and move.cause == "history":
         sentences.append(f"The history now shows this: {story.message}")
+    elif target == "r" and (consequence := after.consequence(move.old, move.new))[0]:
+        sentences.append(consequence[0])
+        details["nowcasts"] = consequence[1]
     episode = f"served {target} {move.old} to {move.new} in {point.vintage}"
     message = " ".join(sentences)
     return Alert("count-changed", episode, point.vintage, point.sample_end, message, details)

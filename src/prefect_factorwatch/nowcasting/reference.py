@@ -14,16 +14,17 @@ from prefect_factorwatch.estimation.result import NOWCAST_COLUMNS
 from prefect_factorwatch.nowcasting.aggregation import aggregation_weights, mostly_year_on_year
 from prefect_factorwatch.nowcasting.indicators import Indicators
 from prefect_factorwatch.nowcasting.target import MIN_VALUES, Target
+from prefect_factorwatch.preparation.codes import CODE_NAMES
 
 EDGE_COLUMNS = ("r", "factor", "period", "value")
-RELEASE_COLUMNS = ("target", "period", "value")
+RELEASE_COLUMNS = ("target", "period", "value", "code")
 AUTOREGRESSION = 0
 """The r under which a target's own autoregression is listed."""
 
 # Enough to hold each first release, unless vintages are over this many of its periods apart.
 _RELEASES_KEPT = 6
 _INFINITE = [np.inf, -np.inf]
-_TYPES = {"target": str, "factor": str, "period": str, "r": int}
+_TYPES = {"target": str, "factor": str, "period": str, "r": int, "code": int}
 
 Row = tuple[Any, ...]
 
@@ -46,9 +47,10 @@ class Nowcasts:
         ``r``, ``factor``, ``period`` and ``value``: the first r principal components, continued
         from the end of the counted sample to the newest period with any data.
     releases
-        ``target``, ``period`` and ``value``: each target's last published values, transformed.
+        ``target``, ``period``, ``value`` and ``code``: each target's last published values, and
+        the code that has transformed them.
     findings
-        Why a target has no nowcast, or none for the larger r.
+        The units of each target's nowcasts, or why it has none, or none for the larger r.
     """
 
     table: pd.DataFrame = field(default_factory=lambda: _frame([], NOWCAST_COLUMNS))
@@ -111,10 +113,13 @@ def nowcast(
         most = min(indicators.max_factors, target.n_calm - MIN_VALUES)
         if most < indicators.max_factors:
             findings.append(_fewer_factors(name, most, target))
+        findings.append(_units(name, codes[name]))
+        if target.ends_in_leap:
+            findings.append(_leap(name, published[name].index[-1]))
         table += _table_rows(name, target, indicators, most)
 
     releases = [
-        (name, format_period(period), value)
+        (name, format_period(period), value, codes[name])
         for name, values in published.items()
         for period, value in values.tail(_RELEASES_KEPT).items()
     ]
@@ -189,3 +194,19 @@ def _fewer_factors(name: str, most: int, target: Target) -> Finding:
         f"{counted(target.n_calm, 'value')} in calm periods are too few for more."
     )
     return Finding("short-target", message, (name,), most, warning=True)
+
+
+def _leap(name: str, period: pd.Period) -> Finding:
+    message = (
+        f"The value of {name} for {format_period(period)} is far from its earlier ones, though the "
+        "other series were calm. The nowcast does not build on it; check it."
+    )
+    return Finding("target-outlier", message, (name,), 1, warning=True)
+
+
+def _units(name: str, code: int) -> Finding:
+    message = (
+        f"What is nowcast of {name} is its {CODE_NAMES[code]} (code {code}). For another "
+        "transformation, set its code under `transform`."
+    )
+    return Finding("nowcast-units", message, (name,))

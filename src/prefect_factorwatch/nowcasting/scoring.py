@@ -65,8 +65,10 @@ def nowcast_errors(history: History) -> pd.DataFrame:
         the nowcast less the release; and whether the period was ``wild``.
     """
     history = history or [("2000", Nowcasts())]  # for the columns of an empty result
-    made = _stack([nowcasts.table for _, nowcasts in history])
-    first = _stack([nowcasts.releases for _, nowcasts in history])
+    made, first = _in_newest_units(
+        _stack([nowcasts.table for _, nowcasts in history]),
+        _stack([nowcasts.releases for _, nowcasts in history]),
+    )
     first = first.drop_duplicates(["target", "period"]).rename(columns={"value": "release"})
     made["steps"] = made.groupby(["point", "target", "r"])["period"].rank().astype(int)
     made = made.merge(first, on=["target", "period"], suffixes=("", "_of_release"))
@@ -132,6 +134,16 @@ def _stack(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
     # An empty table may have lost its types, and would spoil those of the rest.
     filled = [table for table in tables if len(table)] or tables[:1]
     return pd.concat(filled, ignore_index=True).assign(point=points)
+
+
+def _in_newest_units(
+    made: pd.DataFrame, releases: pd.DataFrame
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Both without the points at which a target had another transformation than it has now."""
+    outdated = releases["code"] != releases.groupby("target")["code"].transform("last")
+    places = [pd.MultiIndex.from_frame(each[["point", "target"]]) for each in (made, releases)]
+    is_current = ~places[0].isin(places[1][outdated.to_numpy()])
+    return made[is_current], releases[~outdated].drop(columns="code")
 
 
 def _months(labels: pd.Series) -> pd.Series:

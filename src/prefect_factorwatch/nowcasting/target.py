@@ -52,7 +52,13 @@ class Target:
         values = values[: seen[-1] + 1] if seen.size else values[:0]
         self.wanted = periods[inside][len(values) :]
         touches_wild = aggregate((~indicators.calm).astype(float), weights)[self._rows] > 0
-        self._calm = ~touches_wild[: len(values)] & _are_ordinary(values)
+        quiet = ~touches_wild[: len(values)]
+        self._calm = quiet & _are_ordinary(values)
+        # A leap that the indicators do not share is more likely a slip than something to carry on.
+        steps = np.diff(values, prepend=np.nan)
+        lone = quiet & ~self._calm & ~np.isnan(steps) & ~_are_ordinary(steps)
+        self.ends_in_leap = bool(lone[-1:].any())
+        values = np.where(lone, np.nan, values)
         calm = values[self._calm]
         self.varies = bool(calm.size and np.ptp(calm) > 0)
         self._centre = float(calm.mean()) if self.varies else 0.0

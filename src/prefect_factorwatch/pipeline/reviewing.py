@@ -18,6 +18,7 @@ from prefect_factorwatch.monitoring.review import Review, review
 from prefect_factorwatch.monitoring.screening import Verdict
 from prefect_factorwatch.monitoring.screening_alerts import with_screening
 from prefect_factorwatch.monitoring.serving import Serving
+from prefect_factorwatch.nowcasting import consequence
 from prefect_factorwatch.pipeline import incidents
 from prefect_factorwatch.pipeline.history import read_history
 from prefect_factorwatch.pipeline.inquiring import stored_inquiry
@@ -27,6 +28,7 @@ from prefect_factorwatch.pipeline.planning import Facts, Plan, plan_history
 from prefect_factorwatch.pipeline.telling import file_alerts
 from prefect_factorwatch.store import alerts, outbox, panels, points, vintages
 from prefect_factorwatch.store.estimate_reading import read_point
+from prefect_factorwatch.store.nowcasts import read_nowcast_history
 from prefect_factorwatch.store.vintages import Vintage
 
 
@@ -122,14 +124,18 @@ def _serving(
         return Serving([], {})
     moving = read_history(connection, history_id).settings.identity()
     newest = found.points[-1:] if found else []
+    shown = points.read_points(connection, history_id)
     return Serving(
-        points.read_points(connection, history_id),
+        shown,
         moving | {"persistence": settings["persistence"]},
         {
             target: counts.recommended(point, target)
             for point in newest
             for target in counts.TARGETS
         },
+        consequence=lambda old, new: consequence(
+            read_nowcast_history(connection, [each.run_id for each in shown]), old, new
+        ),
     )
 
 

@@ -282,6 +282,7 @@ releases = _table(
     _key("target", Text),
     _key("period", Text),
     _optional("value", Double),
+    _optional("code", Integer),
     sqlite_with_rowid=False,
 )
 

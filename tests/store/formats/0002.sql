@@ -19,8 +19,8 @@ CREATE TABLE "_factorwatch_alerts" (
 	CONSTRAINT _factorwatch_alerts_pk PRIMARY KEY (id), 
 	CONSTRAINT _factorwatch_alerts_panel_id_fk FOREIGN KEY(panel_id) REFERENCES _factorwatch_panels (id) ON DELETE CASCADE
 );
-INSERT INTO "_factorwatch_alerts" VALUES('25c1851bcc4d',1,'data-quality','2012-08','2012-08','2012-07','s09 is gone or empty; the estimate goes on without it.','{"dropped":["s09"],"series":["s09"]}',1,0,'2026-12-24 10:00:28.644344',NULL,NULL,1,0,0);
-INSERT INTO "_factorwatch_alerts" VALUES('14f5b6795914',1,'run-failed','2026-12-24T10:00:28.651391',NULL,NULL,'The run failed at its ingest step: the source is down.','{"step":"ingest","cause":"the source is down"}',0,0,'2026-12-24 10:00:28.651937',NULL,NULL,1,0,0);
+INSERT INTO "_factorwatch_alerts" VALUES('25c1851bcc4d',1,'data-quality','2012-08','2012-08','2012-07','s09 is gone or empty; the estimate goes on without it.','{"dropped":["s09"],"series":["s09"]}',1,0,'2026-12-24 11:12:01.736218',NULL,NULL,1,0,0);
+INSERT INTO "_factorwatch_alerts" VALUES('d0c8b7d97e8a',1,'run-failed','2026-12-24T11:12:01.748761',NULL,NULL,'The run failed at its ingest step: the source is down.','{"step":"ingest","cause":"the source is down"}',0,0,'2026-12-24 11:12:01.749421',NULL,NULL,1,0,0);
 CREATE TABLE _factorwatch_comparisons (
 	panel_id INTEGER NOT NULL, 
 	subject TEXT NOT NULL, 
@@ -1300,9 +1300,9 @@ CREATE TABLE _factorwatch_outbox (
 	CONSTRAINT _factorwatch_outbox_panel_id_fk FOREIGN KEY(panel_id) REFERENCES _factorwatch_panels (id) ON DELETE CASCADE, 
 	CONSTRAINT _factorwatch_outbox_run_id_fk FOREIGN KEY(run_id) REFERENCES _factorwatch_runs (id) ON DELETE CASCADE
 );
-INSERT INTO "_factorwatch_outbox" VALUES(1,1,'25c1851bcc4d',NULL,'prefect-events',0,NULL,NULL,NULL,'2026-12-24 10:00:28.645248');
-INSERT INTO "_factorwatch_outbox" VALUES(2,1,NULL,2,'prefect-events',0,NULL,NULL,NULL,'2026-12-24 10:00:28.645923');
-INSERT INTO "_factorwatch_outbox" VALUES(3,1,'14f5b6795914',NULL,'prefect-events',0,NULL,NULL,NULL,'2026-12-24 10:00:28.652236');
+INSERT INTO "_factorwatch_outbox" VALUES(1,1,'25c1851bcc4d',NULL,'prefect-events',0,NULL,NULL,NULL,'2026-12-24 11:12:01.737293');
+INSERT INTO "_factorwatch_outbox" VALUES(2,1,NULL,2,'prefect-events',0,NULL,NULL,NULL,'2026-12-24 11:12:01.738049');
+INSERT INTO "_factorwatch_outbox" VALUES(3,1,'d0c8b7d97e8a',NULL,'prefect-events',0,NULL,NULL,NULL,'2026-12-24 11:12:01.749769');
 CREATE TABLE _factorwatch_panels (
 	id INTEGER NOT NULL, 
 	name TEXT NOT NULL, 
@@ -1311,7 +1311,7 @@ CREATE TABLE _factorwatch_panels (
 	CONSTRAINT _factorwatch_panels_pk PRIMARY KEY (id), 
 	CONSTRAINT _factorwatch_panels_uq UNIQUE (name)
 );
-INSERT INTO "_factorwatch_panels" VALUES(1,'test',1,'2026-12-24 10:00:28.004285','{"persistence":3,"pin":{"r":null,"q":null},"drift_threshold":3.0,"stale_after_days":null,"methods":["recommended_r","recommended_q","ic2"],"max_factors":null,"options":{},"indicator":{},"blocks":{},"targets":[],"start":null,"end":null,"window":null,"exclude":[],"transform":"none","codes":{},"seasonal":"none","max_missing_at_end":0.25,"min_observed":0.9,"outlier_iqr":10.0,"frequency":null,"groups":{},"descriptions":{},"max_absent":0.2,"schedule":"0 7 * * *","timezone":"UTC"}','{"r":1,"q":1}',NULL,'c3749e858dd4653e','5371d7ddf23e42b8',2);
+INSERT INTO "_factorwatch_panels" VALUES(1,'test',1,'2026-12-24 11:12:00.914567','{"persistence":3,"pin":{"r":null,"q":null},"drift_threshold":3.0,"stale_after_days":null,"methods":["recommended_r","recommended_q","ic2"],"max_factors":null,"options":{},"indicator":{},"blocks":{},"targets":[],"start":null,"end":null,"window":null,"exclude":[],"transform":"none","codes":{},"seasonal":"none","max_missing_at_end":0.25,"min_observed":0.9,"outlier_iqr":10.0,"frequency":null,"groups":{},"descriptions":{},"max_absent":0.2,"schedule":"0 7 * * *","timezone":"UTC"}','{"r":1,"q":1}',NULL,'0762a7f19e98ffa3','4bc6ae736c7fca1c',2);
 CREATE TABLE _factorwatch_points (
 	run_id INTEGER NOT NULL, 
 	history_id INTEGER NOT NULL, 
@@ -1348,6 +1348,7 @@ CREATE TABLE _factorwatch_releases (
 	target TEXT NOT NULL, 
 	period TEXT NOT NULL, 
 	value DOUBLE, 
+	code INTEGER, 
 	CONSTRAINT _factorwatch_releases_pk PRIMARY KEY (run_id, target, period), 
 	CONSTRAINT _factorwatch_releases_run_id_fk FOREIGN KEY(run_id) REFERENCES _factorwatch_runs (id) ON DELETE CASCADE
 )
@@ -1420,19 +1421,19 @@ CREATE TABLE "_factorwatch_runs" (
 	choices JSON, 
 	rewound INTEGER, 
 	CONSTRAINT _factorwatch_runs_pk PRIMARY KEY (id), 
-	CONSTRAINT _factorwatch_runs_history_id_fk FOREIGN KEY(history_id) REFERENCES _factorwatch_histories (id) ON DELETE CASCADE, 
 	CONSTRAINT _factorwatch_runs_vintage_id_fk FOREIGN KEY(vintage_id) REFERENCES _factorwatch_vintages (id) ON DELETE CASCADE, 
+	CONSTRAINT _factorwatch_runs_history_id_fk FOREIGN KEY(history_id) REFERENCES _factorwatch_histories (id) ON DELETE CASCADE, 
 	CONSTRAINT _factorwatch_runs_uq UNIQUE (history_id, vintage_id, cut, basis)
 );
-INSERT INTO "_factorwatch_runs" VALUES(1,1,1,'','{"methods":["recommended_r","recommended_q","ic2"],"default_methods":[],"indicator":{},"blocks":{},"targets":[],"n_factors":4}','2010-01','2012-06','[]',10,30,'0.2.0',NULL,'2026-12-24 10:00:28.200595',2,'2a40c719c8a9bc88',1,'{"start":"2010-01","taken_as_given":null,"codes":{},"seasonal":{},"slower_codes":{},"slower_seasonal":{}}',0);
-INSERT INTO "_factorwatch_runs" VALUES(2,1,2,'','{"methods":["recommended_r","recommended_q","ic2"],"default_methods":[],"indicator":{},"blocks":{},"targets":[],"n_factors":4}','2010-01','2012-07','[]',9,31,'0.2.0',NULL,'2026-12-24 10:00:28.354839',2,'2a40c719c8a9bc88',1,'{"start":"2010-01","taken_as_given":null,"codes":{},"seasonal":{},"slower_codes":{},"slower_seasonal":{}}',0);
+INSERT INTO "_factorwatch_runs" VALUES(1,1,1,'','{"methods":["recommended_r","recommended_q","ic2"],"default_methods":[],"indicator":{},"blocks":{},"targets":[],"n_factors":4}','2010-01','2012-06','[]',10,30,'0.2.0',NULL,'2026-12-24 11:12:01.240465',2,'2a40c719c8a9bc88',1,'{"start":"2010-01","taken_as_given":null,"codes":{},"seasonal":{},"slower_codes":{},"slower_seasonal":{}}',0);
+INSERT INTO "_factorwatch_runs" VALUES(2,1,2,'','{"methods":["recommended_r","recommended_q","ic2"],"default_methods":[],"indicator":{},"blocks":{},"targets":[],"n_factors":4}','2010-01','2012-07','[]',9,31,'0.2.0',NULL,'2026-12-24 11:12:01.411135',2,'2a40c719c8a9bc88',1,'{"start":"2010-01","taken_as_given":null,"codes":{},"seasonal":{},"slower_codes":{},"slower_seasonal":{}}',0);
 CREATE TABLE "_factorwatch_series" (
 	id INTEGER NOT NULL, 
 	panel_id INTEGER NOT NULL, 
 	name TEXT NOT NULL, 
 	CONSTRAINT _factorwatch_series_pk PRIMARY KEY (id), 
-	CONSTRAINT _factorwatch_series_uq UNIQUE (panel_id, name), 
-	CONSTRAINT _factorwatch_series_panel_id_fk FOREIGN KEY(panel_id) REFERENCES _factorwatch_panels (id) ON DELETE CASCADE
+	CONSTRAINT _factorwatch_series_panel_id_fk FOREIGN KEY(panel_id) REFERENCES _factorwatch_panels (id) ON DELETE CASCADE, 
+	CONSTRAINT _factorwatch_series_uq UNIQUE (panel_id, name)
 );
 INSERT INTO "_factorwatch_series" VALUES(1,1,'s00');
 INSERT INTO "_factorwatch_series" VALUES(2,1,'s01');
@@ -1495,8 +1496,8 @@ CREATE TABLE _factorwatch_vintages (
 	CONSTRAINT _factorwatch_vintages_panel_id_fk FOREIGN KEY(panel_id) REFERENCES _factorwatch_panels (id) ON DELETE CASCADE, 
 	CONSTRAINT _factorwatch_vintages_uq UNIQUE (panel_id, label, content_hash)
 );
-INSERT INTO "_factorwatch_vintages" VALUES(1,1,'2012-07','2012-07-01',1,1,'4316117667390a89f990bdb27bc06eb03c2983d2b583903dd4866191bed4863a',NULL,'monthly','2010-01-01','2012-06-01',300,'[]','[]','2026-12-24 10:00:27.976799','{}','7260ae625f4de86bd885d1bad4dcf85a3238587a9da9e13db2cdb33a4c2fdef9','da021b5fc4eb750f','6dd3108b6c4f0d6c2b8bd4729835a915304d835cba970c87dbea23d7fb1b4a41',NULL,NULL,NULL,1,0,'used');
-INSERT INTO "_factorwatch_vintages" VALUES(2,1,'2012-08','2012-08-01',1,1,'830993e04d6f028540ec8eab604ac2bab0b46e06d478bacaee8ec73bc8bcaa91',NULL,'monthly','2010-01-01','2012-07-01',39,'[]','[]','2026-12-24 10:00:28.002189','{}','2c3677d008eefa41ad24b001e928b8e04d873a29ebf3f5005ce384f6179c9274','da021b5fc4eb750f','6dd3108b6c4f0d6c2b8bd4729835a915304d835cba970c87dbea23d7fb1b4a41',NULL,NULL,NULL,1,0,'used');
+INSERT INTO "_factorwatch_vintages" VALUES(1,1,'2012-07','2012-07-01',1,1,'4316117667390a89f990bdb27bc06eb03c2983d2b583903dd4866191bed4863a',NULL,'monthly','2010-01-01','2012-06-01',300,'[]','[]','2026-12-24 11:12:00.861067','{}','7260ae625f4de86bd885d1bad4dcf85a3238587a9da9e13db2cdb33a4c2fdef9','da021b5fc4eb750f','6dd3108b6c4f0d6c2b8bd4729835a915304d835cba970c87dbea23d7fb1b4a41',NULL,NULL,NULL,1,0,'used');
+INSERT INTO "_factorwatch_vintages" VALUES(2,1,'2012-08','2012-08-01',1,1,'830993e04d6f028540ec8eab604ac2bab0b46e06d478bacaee8ec73bc8bcaa91',NULL,'monthly','2010-01-01','2012-07-01',39,'[]','[]','2026-12-24 11:12:00.910033','{}','2c3677d008eefa41ad24b001e928b8e04d873a29ebf3f5005ce384f6179c9274','da021b5fc4eb750f','6dd3108b6c4f0d6c2b8bd4729835a915304d835cba970c87dbea23d7fb1b4a41',NULL,NULL,NULL,1,0,'used');
 CREATE INDEX _factorwatch_outbox_panel_id_ix ON _factorwatch_outbox (panel_id);
 CREATE INDEX _factorwatch_points_history_id_ix ON _factorwatch_points (history_id);
 CREATE INDEX _factorwatch_alerts_panel_id_ix ON _factorwatch_alerts (panel_id);

@@ -82,7 +82,7 @@ def _add_tables() -> None:
 
     of_target, value = {"target": sa.Text, "period": sa.Text}, {"value": sa.Double}
     of_runs("nowcasts", of_target | {"r": sa.Integer}, value | {"standard_error": sa.Double}, True)
-    of_runs("releases", of_target, value, True)
+    of_runs("releases", of_target, value | {"code": sa.Integer}, True)
     of_runs(
         "edge_factors", {"r": sa.Integer, "factor": sa.Integer, "period": sa.Date}, value, False
     )
