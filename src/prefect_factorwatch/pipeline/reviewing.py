@@ -86,14 +86,14 @@ def review_history(
             files = incidents.after_success(files, job, plan)
         raised = file_alerts(connection, job, panel.id, on_file, files)
 
-        serves = digest([each.created_at for each in records[-1:]], _served_counts(after))
+        served = after.last_served or before.last_served
+        serves = digest([each.created_at for each in records[-1:]], list(served.values()))
         stale = serves != now.announced
         due = news.announced_runs(before, after, vintage, stale=stale, quiet=quiet)
         for run_id in due:
             outbox.queue(connection, panel.id, [EVENTS], run_id=run_id)
         announced = serves if due and due[-1] == records[-1].id else now.announced
         marks = {"history_id": plan.history.id, "reviewed": basis, "announced": announced}
-        served = after.last_served or before.last_served
         panels.update_panel(connection, panel.id, settings=settings, last_served=served, **marks)
     return Reviewed(raised, plan.verdicts, _warnings(plan, panel.history_id, quiet))
 
@@ -137,10 +137,6 @@ def _serving(
             read_nowcast_history(connection, [each.run_id for each in shown]), old, new
         ),
     )
-
-
-def _served_counts(serving: Serving) -> list[int | None]:
-    return [each.served for point in serving.points[-1:] for each in point.standings.values()]
 
 
 def write_verdicts(connection: sa.Connection, verdicts: Sequence[Verdict[Vintage]]) -> None:
