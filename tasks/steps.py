@@ -51,7 +51,7 @@ def ingest(job: Job, vintage: str | None = None, choose_again: bool = False) -> 
 def list_vintages(job: Job, since: str | None) -> list[sources.PublishedVintage] | None:
     """The vintages that are still to be stored; None if the source keeps no archive."""
     services, key = job.config.services, _fred_key(job)
-    start = since and backfilling.sound_start(job, since)
+    start = since and backfilling.sound_start(job, sources.local_vintages(job.panel), since)
     published = sources.published_vintages(job.panel, services, since=start, fred_key=key)
     if published == []:
         raise ConfigError(f"{job.panel.name} has no vintage since {since}; choose an earlier one")
@@ -61,9 +61,10 @@ def list_vintages(job: Job, since: str | None) -> list[sources.PublishedVintage]
 @step
 def list_missed(job: Job, vintage: str | None) -> list[sources.PublishedVintage]:
     """The vintages of a local archive to store before the newest, or before `vintage`."""
+    published = sources.published_vintages(job.panel, job.config.services) or []
     if vintage:
-        return backfilling.vintage_to_compare(job, vintage)
-    return backfilling.vintages_missed(job, sources.local_vintages(job.panel))
+        return backfilling.vintage_to_compare(job, published, vintage)
+    return backfilling.vintages_missed(job, published)
 
 
 @step

@@ -11,7 +11,7 @@ from prefect_factorwatch.monitoring.screening import is_future
 from prefect_factorwatch.pipeline.first_look import doubt_newest
 from prefect_factorwatch.pipeline.job import Job
 from prefect_factorwatch.pipeline.planning import plan_history
-from prefect_factorwatch.sources import PublishedVintage, local_vintages
+from prefect_factorwatch.sources import PublishedVintage
 from prefect_factorwatch.store import panels, vintages
 
 # Five years of months give the alert rules a past, at the cost of a few minutes.
@@ -55,9 +55,8 @@ def vintages_missed(job: Job, published: Sequence[PublishedVintage]) -> list[Pub
     return vintages_to_store(job, wanted)
 
 
-def sound_start(job: Job, since: str) -> str:
-    """`since`, or the last good vintage before it if a local archive's next one looks broken."""
-    published = local_vintages(job.panel)
+def sound_start(job: Job, published: Sequence[PublishedVintage], since: str) -> str:
+    """`since`, or the last good vintage before it if the next published one looks broken."""
     n_before = sum(labels.label_date(each.label) < labels.label_date(since) for each in published)
     if n_before == len(published):
         return since
@@ -65,11 +64,13 @@ def sound_start(job: Job, since: str) -> str:
     return doubt.last_good if doubt else since
 
 
-def vintage_to_compare(job: Job, vintage: str) -> list[PublishedVintage]:
-    """The last good vintage before this one of a local archive, if this one looks broken."""
-    published = {each.label: each for each in local_vintages(job.panel)}
-    start = sound_start(job, vintage) if vintage in published else vintage
-    return [] if start == vintage else vintages_to_store(job, [published[start]])
+def vintage_to_compare(
+    job: Job, published: Sequence[PublishedVintage], vintage: str
+) -> list[PublishedVintage]:
+    """The last good vintage before this one, if this one looks broken."""
+    by_label = {each.label: each for each in published}
+    start = sound_start(job, published, vintage) if vintage in by_label else vintage
+    return [] if start == vintage else vintages_to_store(job, [by_label[start]])
 
 
 def require_vintage(job: Job, passed_over: Sequence[str]) -> None:
